@@ -8,9 +8,9 @@ from ..model.arrays import Floats
 from ..model.errors import InputError
 from ..model.limits import MAX_IN_SYSTEM
 from ..model.scenario import UNLIMITED
-from .chain import ROUNDOFF, Day
-from .fluid import flow
-from .rows import MAX_STORED
+from .chain.rows import MAX_STORED
+from .chain.rules import ROUNDOFF, Day
+from .formulas.fluid import flow
 
 SMALLEST_BUDGET = 2e-14  # for one interval; below this, rounding outweighs what is gained
 MAX_UPDATES = 2e12  # states × products, for the methods that keep every state

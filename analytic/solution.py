@@ -15,11 +15,11 @@ from ..model.result import Result
 from ..model.scenario import Scenario
 from ..model.series import is_series
 from ..model.values import Duration, Share
-from .callers import follow_callers
-from .chain import day_of
-from .sweep import Sweep
-from .table import amounts_of, deadlines_of, intervals_of, totals_of
-from .waits import Waits
+from .callers.following import follow_callers
+from .callers.table import amounts_of, deadlines_of, intervals_of, totals_of
+from .callers.waits import Waits
+from .chain.rules import day_of
+from .stepping.sweep import Sweep
 
 WAIT_SHARES = (0.5, 0.8, 0.9, 0.95, 0.99)
 # Summaries include the waits up to these. Following a queue costs about its length squared.

@@ -7,10 +7,10 @@ from ..model.errors import InputError, shown
 from ..model.progress import progress_bar
 from ..model.scenario import Scenario, require_scenario
 from ..model.values import Share
-from .chain import day_of
+from .chain.rules import day_of
 from .sizing import SMALLEST_BUDGET, check_size, rounded_up, sure_tolerance
 from .solution import Solution
-from .sweep import Accuracy, sweep
+from .stepping.sweep import Accuracy, sweep
 
 METHODS = ("auto", "uniformization", "burak")
 KERNELS = ("numba", "numpy")

@@ -49,7 +49,7 @@ def fast_form_of(plain: Function) -> Callable[[Function], Function]:
 def compiled(function: Function) -> Function:
     """The numba kernel of a function that calls shared ones, cached on disk."""
     # numba checks its cache against one file only, so the others go into the cache's name.
-    sources = (file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
+    sources = (file.read_bytes() for file in sorted(Path(__file__).parent.rglob("*.py")))
     fingerprint = zlib.crc32(b"".join(sources))
     function.__qualname__ += f"_{fingerprint:x}"
     return kernel(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)

@@ -1,14 +1,15 @@
 # The public names. `__init__.py` reads this file, and loads each on first use.
 
-from .analytic.comparison import Comparison as Comparison
-from .analytic.comparison import compare as compare
-from .analytic.erlang import ErlangA as ErlangA
-from .analytic.erlang import erlang_a as erlang_a
-from .analytic.erlang import erlang_b as erlang_b
-from .analytic.erlang import erlang_c as erlang_c
+from .analytic.formulas.comparison import Comparison as Comparison
+from .analytic.formulas.comparison import compare as compare
+from .analytic.formulas.erlang import ErlangA as ErlangA
+from .analytic.formulas.erlang import erlang_a as erlang_a
+from .analytic.formulas.erlang import erlang_b as erlang_b
+from .analytic.formulas.erlang import erlang_c as erlang_c
 from .analytic.solution import Solution as Solution
 from .analytic.solver import solve as solve
 from .files.scenarios import read_scenario as read_scenario
+from .history.fit import Fit as Fit
 from .logs import backtest as backtest
 from .logs import fit as fit
 from .model.demo import demo_day as demo_day
@@ -18,16 +19,15 @@ from .model.scenario import Scenario as Scenario
 from .model.shift import Shift as Shift
 from .output import plot as plot
 from .output import write as write
-from .planning.fit import Fit as Fit
 from .planning.plan import Plan as Plan
 from .simulation.simulate import Simulation as Simulation
 from .simulation.simulate import simulate as simulate
 from .staffing import staff as staff
-from .validation.backtest import Backtest as Backtest
+from .validation.backtest.backtest import Backtest as Backtest
 from .validation.faults import FAULTS as FAULTS
 from .validation.outcome import Validation as Validation
-from .validation.paper import Paper as Paper
-from .validation.paper import paper as paper
+from .validation.paper.reproduce import Paper as Paper
+from .validation.paper.reproduce import paper as paper
 from .validation.selfcheck import Selfcheck as Selfcheck
 from .validation.selfcheck import selfcheck as selfcheck
 from .validation.stress import Stress as Stress

@@ -8,13 +8,13 @@ from typing import Any
 from .files.call_log import LogSource
 from .files.history import read_history
 from .files.history_records import LogOptions
+from .history.fit import Fit, fit_periods
+from .history.periods import cut
 from .model import values
+from .model.call_log import CallLog
 from .model.errors import InputError, suggestion
-from .model.history import History
 from .model.values import Duration
-from .planning.fit import Fit, fit_periods
-from .planning.periods import cut
-from .validation.backtest import Backtest, backtest_periods
+from .validation.backtest.backtest import Backtest, backtest_periods
 
 
 def fit(
@@ -68,7 +68,7 @@ def backtest(
     return backtest_periods(periods, threshold, staffing, progress)
 
 
-def _read(log: LogSource, reading: dict[str, Any]) -> History:
+def _read(log: LogSource, reading: dict[str, Any]) -> CallLog:
     known = [option.name for option in fields(LogOptions)]
     for name in reading.keys() - known:
         raise InputError(f"{name} is not an option for reading a log. {suggestion(name, known)}")

@@ -1,6 +1,7 @@
 """`write` and `plot`, for any result."""
 
 import os
+import re
 from collections.abc import Iterable
 from contextlib import ExitStack
 from importlib import import_module
@@ -9,6 +10,7 @@ from types import ModuleType
 
 from matplotlib.figure import Figure
 
+from . import reports
 from .files import exports
 from .files.atomic import check_writable, replacing
 from .model.errors import InputError, shown
@@ -66,13 +68,15 @@ def destinations(path: str | os.PathLike[str], inputs: Iterable[Path]) -> list[P
 
 
 def _view(result: object) -> ModuleType:
-    """The module in `reports` that is named after the result's class."""
+    """The module, in any folder of `reports`, that is named after the result's class."""
     if not isinstance(result, Result | Scenario):
         raise InputError(
             f"result is {shown(result)}, but must be what solve, simulate, validate "
             "or another calltide function returned."
         )
-    return import_module(f".reports.{type(result).__name__.lower()}", __package__)
+    name = re.sub(r"(?<=.)(?=[A-Z])", "_", type(result).__name__).lower()
+    file = next(Path(reports.__file__).parent.glob(f"*/{name}.py"))
+    return import_module(f".{file.parent.name}.{name}", reports.__name__)
 
 
 def _encoded(result: Result | Scenario, path: Path, command: str) -> bytes:

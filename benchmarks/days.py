@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import calltide as ct
-from calltide.validation.paper_printed import paper_day
+from calltide.validation.paper.printed import paper_day
 
 BANK_CALLS = Path(__file__).parents[2] / "shared" / "data" / "bank_calls_2003.csv"
 

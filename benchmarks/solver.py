@@ -13,7 +13,7 @@ from scipy.sparse.linalg import expm_multiply
 from timing import best_time, print_table
 
 import calltide as ct
-from calltide.analytic.chain import day_of, rates, rules_at
+from calltide.analytic.chain.rules import day_of, rates, rules_at
 
 TOLERANCE = 1e-8
 SIZES = {54: 30, 1200: 1000, 3300: 3000}  # lines: agents

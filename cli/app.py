@@ -9,18 +9,18 @@ from typing import Annotated, Any
 import typer
 
 from ..model.errors import InputError, TargetError
-from .backtest import backtest
+from .commands.backtest import backtest
+from .commands.demo import demo
+from .commands.fit import fit
+from .commands.learn import learn
+from .commands.paper import paper
+from .commands.selfcheck import selfcheck
+from .commands.simulate import simulate
+from .commands.solve import solve
+from .commands.staff import staff
+from .commands.stress import stress
+from .commands.validate import validate
 from .console import BAD_INPUT, say
-from .demo import demo
-from .fit import fit
-from .learn import learn
-from .paper import paper
-from .selfcheck import selfcheck
-from .simulate import simulate
-from .solve import solve
-from .staff import staff
-from .stress import stress
-from .validate import validate
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 

@@ -28,7 +28,7 @@ LogSource = str | os.PathLike[str] | pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)
-class CallLog:
+class SimulatedLog:
     """An entry for each call, in the order of the log. Times are seconds from the day's start."""
 
     name: str  # for messages
@@ -56,7 +56,7 @@ def write_call_log(parts: Iterable[pd.DataFrame], path: Path, inputs: Iterable[P
             part.to_csv(file, header=False, index=False, lineterminator="\n")
 
 
-def read_call_log(source: LogSource, closing: float) -> CallLog:
+def read_call_log(source: LogSource, closing: float) -> SimulatedLog:
     """The calls of a day that takes no more after `closing` seconds. Refuses an impossible row."""
     log: LogFile | LogFrame
     if isinstance(source, pd.DataFrame):
@@ -78,7 +78,7 @@ def read_call_log(source: LogSource, closing: float) -> CallLog:
             )
     # Each column's parts are freed as it is joined, so the log is never in memory twice.
     joined = [np.concatenate(columns.pop(0)) for _ in CALL_LOG_COLUMNS]
-    return CallLog(log.name, tuple(labels), *joined)
+    return SimulatedLog(log.name, tuple(labels), *joined)
 
 
 class _Part:
@@ -97,7 +97,7 @@ class _Part:
             self.cells = cells.drop(idle.index[idle])
 
     def read(self, labels: dict[str, int], closing: float) -> tuple[Floats | Ints, ...]:
-        """The columns of a `CallLog`. Labels that are new are added to `labels`."""
+        """The columns of a `SimulatedLog`. Labels that are new are added to `labels`."""
         replication, outcome = self._replications(labels), self._outcomes()
         arrival, answer, end, released = map(self._times, TIMES)
         self._check(outcome, arrival, answer, end, released, closing)

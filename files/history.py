@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from ..model import values
+from ..model.call_log import CallLog
 from ..model.errors import InputError, shown
-from ..model.history import History
 from .call_log import LogSource
 from .dates import ORDERS
 from .grid import Cell, Grid, read_grids
@@ -24,7 +24,7 @@ _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _IN_MEMORY = Path("DataFrame")
 
 
-def read_history(log: LogSource, options: LogOptions) -> History:
+def read_history(log: LogSource, options: LogOptions) -> CallLog:
     """Read a file, or a table in memory. In a workbook, the first sheet with calls is taken."""
     if isinstance(log, pd.DataFrame):
         if is_call_log_heading(log.columns):
@@ -40,7 +40,7 @@ def read_history(log: LogSource, options: LogOptions) -> History:
     return replace(history, inputs=(path,))
 
 
-def _first_log(grids: Iterable[Grid], options: LogOptions) -> History:
+def _first_log(grids: Iterable[Grid], options: LogOptions) -> CallLog:
     passed_over = []
     for grid in (_with_conventions(grid, options) for grid in grids):
         if records := _records(grid, options):

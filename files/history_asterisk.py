@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model.history import ABANDONED, ANSWERED, BLOCKED, DIVERTED
+from ..model.call_log import ABANDONED, ANSWERED, BLOCKED, DIVERTED
 from .grid import Grid, as_text
 from .history_moments import read_moments
 from .history_records import LogOptions, Records

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ..model.call_log import ABANDONED, ANSWERED
 from ..model.clock import DAY
 from ..model.errors import InputError
-from ..model.history import ABANDONED, ANSWERED
 from .durations import read_durations
 from .grid import Cell, Column, Grid, as_text
 from .history_moments import read_moments

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model import values
 from ..model.arrays import Flags, Ints
-from ..model.history import FATES
+from ..model.call_log import FATES
 from .grid import Cell, Column, as_text
 from .numbers import is_blank
 from .words import words

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..model.arrays import Flags, Floats, Ints
+from ..model.call_log import ANSWERED, NOBODY, CallLog, Calls, Spells, left_out
 from ..model.clock import DAY
 from ..model.errors import InputError, shown, suggestion
-from ..model.history import ANSWERED, NOBODY, Calls, History, Spells, left_out
 from .grid import Grid
 from .words import folded
 
@@ -49,7 +49,7 @@ class Records:
     duty: pd.DataFrame | None = None  # `agent`, `queue` ("" for all), `start` and `end`
 
 
-def as_history(records: Records, grid: Grid, options: LogOptions) -> History:
+def as_history(records: Records, grid: Grid, options: LogOptions) -> CallLog:
     """The calls of the chosen queues, day by day."""
     everyone = records.calls
     if everyone.empty:
@@ -76,7 +76,7 @@ def as_history(records: Records, grid: Grid, options: LogOptions) -> History:
     if not dated:
         answers += others["day"].map(dict(zip(days, origins, strict=True))).astype(float)
     elsewhere = others.assign(start=answers, end=answers + others["busy"]).dropna(subset="start")
-    return History(
+    return CallLog(
         name=grid.path.name,
         format=records.format,
         calls=Calls(

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..model.arrays import Floats, Ints
+from ..model.call_log import ABANDONED, ANSWERED, BALKED, BLOCKED
 from ..model.errors import InputError
-from ..model.history import ABANDONED, ANSWERED, BALKED, BLOCKED
 from .grid import Column
 from .history_columns import CallColumns
 from .history_outcomes import IGNORED, UNSTATED, is_outgoing, read_outcomes

@@ -1,1 +1,1 @@
-"""Staffing, shifts, and scenarios fitted to call logs."""
+"""Staffing and shifts."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analytic.callers import follow_callers
-from ..analytic.chain import day_of
-from ..analytic.rows import Rows
+from ..analytic.callers.following import follow_callers
+from ..analytic.callers.table import amounts_of, deadlines_of
+from ..analytic.chain.rows import Rows
+from ..analytic.chain.rules import day_of
 from ..analytic.sizing import SMALLEST_BUDGET
-from ..analytic.sweep import Accuracy, sweep
-from ..analytic.table import amounts_of, deadlines_of
+from ..analytic.stepping.sweep import Accuracy, sweep
 from ..model.arrays import Ints
 from .goal import Amounts, Goal
 from .overrun import Row, calls_overrunning, time_to_finish

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from ..analytic.approximations import steady_callers
-from ..analytic.chain import day_of, rules_at
-from ..analytic.table import amounts_of, deadlines_of
+from ..analytic.callers.table import amounts_of, deadlines_of
+from ..analytic.chain.rules import day_of, rules_at
+from ..analytic.formulas.approximations import steady_callers
 from ..model.arrays import Floats, Ints
 from ..model.scenario import Scenario
 from .bisection import fewest

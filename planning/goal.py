@@ -6,8 +6,8 @@ from functools import reduce
 
 import numpy as np
 
+from ..analytic.callers.table import measures_of
 from ..analytic.solution import Solution
-from ..analytic.table import measures_of
 from ..model import values
 from ..model.arrays import Flags, Floats, Ints
 from ..model.errors import InputError, shown

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..analytic.chain import Day, rules_at
-from ..analytic.waiting import in_the_end
+from ..analytic.callers.waiting import in_the_end
+from ..analytic.chain.rules import Day, rules_at
 from ..model.arrays import Floats
 
 Row = tuple[int, Floats]  # the lowest number of calls kept, and the chances from there up

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analytic.chain import day_of
+from ..analytic.chain.rules import day_of
 from ..analytic.solution import Solution
 from ..analytic.solver import solve
 from ..model.arrays import Ints

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analytic.approximations import NAMES
+from ..analytic.formulas.approximations import NAMES
 from ..model.arrays import Ints
 from ..model.columns import MEASURES
 from ..model.result import Result

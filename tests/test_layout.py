@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -15,9 +16,10 @@ MAY_IMPORT = {
     "analytic": {"model"},
     "simulation": {"model"},
     "files": {"model"},
-    "planning": {"model", "analytic"},
-    "validation": {"model", "analytic", "simulation", "planning", "files"},
-    "reports": {"model", "analytic", "simulation", "planning", "validation"},
+    "history": {"model", "analytic"},
+    "planning": {"model", "analytic", "simulation"},
+    "validation": {"model", "analytic", "simulation", "history", "planning", "files"},
+    "reports": {"model", "analytic", "simulation", "history", "planning", "validation"},
 }
 
 
@@ -32,9 +34,12 @@ def imports(file):
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_each_folder_imports_only_what_it_may(folder):
-    names = {name for file in (ROOT / folder).glob("*.py") for name in imports(file)}
-    assert {name[2:].split(".")[0] for name in names if name[:2] == ".."} <= MAY_IMPORT[folder]
-    assert not any(name.startswith("calltide") for name in names)
+    for file in (ROOT / folder).rglob("*.py"):
+        package = ".".join(("calltide", *file.relative_to(ROOT).parts[:-1]))
+        names = set(imports(file))
+        reached = {resolve_name(name, package).split(".")[1] for name in names if name[0] == "."}
+        assert reached <= {folder, *MAY_IMPORT[folder]}, file
+        assert not any(name.startswith("calltide") for name in names), file
 
 
 def test_lessons_use_only_public_names():

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..files.call_log import ROUNDING, CallLog, LogSource, read_call_log
+from ..files.call_log import ROUNDING, SimulatedLog, LogSource, read_call_log
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError
 from ..model.scenario import UNLIMITED, Scenario, require_scenario
@@ -48,7 +48,7 @@ def tally_log(path: LogSource, scenario: Scenario, replications: int | None = No
     return LogTallies(**vars(sheet.tallies), notes=notes)
 
 
-def _days(log: CallLog) -> Iterator[Calls]:
+def _days(log: SimulatedLog) -> Iterator[Calls]:
     """The calls under each label, in order of arrival, less those that left before the start."""
     order = np.argsort(log.replication, kind="stable")
     sizes = np.bincount(log.replication)
@@ -61,7 +61,7 @@ def _days(log: CallLog) -> Iterator[Calls]:
 
 
 def _place_replications(
-    log: CallLog, scenario: Scenario, stated: int | None
+    log: SimulatedLog, scenario: Scenario, stated: int | None
 ) -> tuple[list[int], int, str]:
     """The row for each label, the number of replications, and a note on how it was found."""
     seen = len(log.labels)
@@ -116,7 +116,7 @@ def _ranks(labels: list[int] | tuple[str, ...]) -> list[int]:
     return ranks
 
 
-def _start_notes(log: CallLog, scenario: Scenario) -> Iterator[str]:
+def _start_notes(log: SimulatedLog, scenario: Scenario) -> Iterator[str]:
     early = log.arrival < 0
     gone = int((np.fmin(log.released[early], log.end[early]) < 0).sum())
     present = int(early.sum()) - gone
@@ -135,7 +135,7 @@ def _start_notes(log: CallLog, scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _cautions(log: CallLog, scenario: Scenario) -> Iterator[str]:
+def _cautions(log: SimulatedLog, scenario: Scenario) -> Iterator[str]:
     """Habits of a log that would make a correct simulator look wrong."""
     arrivals = log.arrival[log.arrival > 0]
     if len(arrivals) < 100:
@@ -156,7 +156,7 @@ def _cautions(log: CallLog, scenario: Scenario) -> Iterator[str]:
         yield f"The last call arrives at {arrivals.max():,g}. Check that the times are seconds."
 
 
-def _undo_rounding(log: CallLog, scenario: Scenario) -> None:
+def _undo_rounding(log: SimulatedLog, scenario: Scenario) -> None:
     """Mend, in place, the times that rounding has carried across a boundary.
 
     Rounding keeps events in order, so elsewhere it does no more than shift the clock a little.

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from calltide.analytic import contours
-from calltide.analytic.chain import Rules, rates, stationary
-from calltide.analytic.shift_end import take_off
-from calltide.analytic.uniformization import poisson_weights
+from calltide.analytic.chain.rules import Rules, rates, stationary
+from calltide.analytic.chain.shift_end import take_off
+from calltide.analytic.stepping import contours
+from calltide.analytic.stepping.uniformization import poisson_weights
 
 mp.mp.dps = 100
 

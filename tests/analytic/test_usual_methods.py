@@ -8,8 +8,8 @@ from days import large_days, small_days
 from hypothesis import given
 
 import calltide as ct
-from calltide.analytic.chain import day_of
-from calltide.analytic.fluid import flow
+from calltide.analytic.chain.rules import day_of
+from calltide.analytic.formulas.fluid import flow
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from calltide import InputError
 from calltide.files.history import read_history
 from calltide.files.history_records import LogOptions
-from calltide.model.history import ABANDONED, ANSWERED, BALKED, DIVERTED, NOBODY
+from calltide.model.call_log import ABANDONED, ANSWERED, BALKED, DIVERTED, NOBODY
 
 NINE = 1773651600  # 2026-03-16 09:00 UTC
 EVENTS = [

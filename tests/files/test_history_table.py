@@ -9,7 +9,7 @@ import pytest
 from calltide import InputError
 from calltide.files.history import read_history
 from calltide.files.history_records import LogOptions
-from calltide.model.history import ABANDONED, ANSWERED, BLOCKED, DIVERTED
+from calltide.model.call_log import ABANDONED, ANSWERED, BLOCKED, DIVERTED
 
 # Arrival, wait, and handle time or None for a hang-up. The last call crosses midnight.
 CALLS = [

@@ -13,7 +13,7 @@ import pytest
 
 import calltide as ct
 from calltide import lessons
-from calltide.cli import learn
+from calltide.cli.commands import learn
 from calltide.lessons import LESSONS
 
 pytest.importorskip("marimo")

@@ -13,7 +13,7 @@ import pytest
 
 import calltide as ct
 from calltide.output import summary_lines
-from calltide.reports.simulation import engine_note
+from calltide.reports.day.simulation import engine_note
 from calltide.simulation import simulate as simulation
 
 DAY = ct.Scenario(600, [20, 0, 30], [4, 2, 5], aht=120, patience=90, name="<b>$Desk$</b>")

@@ -7,12 +7,13 @@ import pytest
 from reference import DATA
 
 import calltide as ct
-from calltide.analytic import sweep
-from calltide.validation import paper as whole
-from calltide.validation import paper_findings, paper_printed
-from calltide.validation.paper_printed import SIZES, TAILS, paper_day
-from calltide.validation.paper_runs import forgetful, uniformized
-from calltide.validation.paper_tables import recompute_tail
+from calltide.analytic.stepping import sweep
+from calltide.validation.paper import findings as paper_findings
+from calltide.validation.paper import printed as paper_printed
+from calltide.validation.paper import reproduce as whole
+from calltide.validation.paper.printed import SIZES, TAILS, paper_day
+from calltide.validation.paper.runs import forgetful, uniformized
+from calltide.validation.paper.tables import recompute_tail
 
 MEANS = pd.read_csv(DATA / "paper_mean_in_system.csv")
 # max p_n in the order of TAILS, computed apart from calltide.

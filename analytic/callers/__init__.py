@@ -1,0 +1,1 @@
+"""Callers' numbers: who is answered, how soon, and who is lost."""

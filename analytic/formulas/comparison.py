@@ -1,0 +1,100 @@
+"""The exact day beside Erlang C, Erlang A and the fluid approximation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...model.arrays import Floats
+from ...model.result import Result
+from ...model.scenario import Scenario
+from ..callers.table import intervals_of, totals_of
+from ..solution import Solution
+from ..solver import solve
+from .approximations import NAMES, approximate
+
+COMPARED = ("service_level", "asa", "abandoned", "mean_queue")
+MISLEADING = 0.05  # a difference in service level that would change a decision
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """A solved day, and what the usual methods say of it."""
+
+    exact: Solution
+    _amounts: dict[str, dict[str, Floats]]
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.exact.scenario
+
+    @cached_property
+    def approximations(self) -> dict[str, pd.DataFrame]:
+        """An `intervals` table for each of "erlang_c", "erlang_a" and "fluid"."""
+        return {name: intervals_of(self.scenario, self._amounts[name]) for name in NAMES}
+
+    @cached_property
+    def intervals(self) -> pd.DataFrame:
+        """The exact table, and columns such as `erlang_c_service_level` beside it.
+
+        Where `erlang_c_unstable` is true, Erlang C has a queue that grows for ever.
+        """
+        beside = {
+            f"{name}_{measure}": table[measure].replace(np.inf, np.nan)
+            for name, table in self.approximations.items()
+            for measure in COMPARED
+        }
+        unstable = np.isinf(self.approximations["erlang_c"]["mean_queue"])
+        return self.exact.intervals.assign(**beside, erlang_c_unstable=unstable)
+
+    @cached_property
+    def methods(self) -> pd.DataFrame:
+        """For each method: its totals for the day, and where its service level is most wrong."""
+        return pd.DataFrame([self._judged(name) for name in NAMES])
+
+    def _judged(self, name: str) -> dict[str, Any]:
+        table, exact = self.approximations[name], self.exact.intervals
+        totals = totals_of(self.scenario, self._amounts[name])
+        errors = (table["service_level"] - exact["service_level"]).fillna(0).to_numpy()
+        worst = int(np.abs(errors).argmax())
+        return {
+            "method": name,
+            **{measure: totals[measure] for measure in COMPARED},
+            "too_hopeful": int((errors > MISLEADING).sum()),
+            "too_gloomy": int((errors < -MISLEADING).sum()),
+            "unstable": int(np.isinf(table["mean_queue"]).sum()),
+            "worst_start": exact["start"][worst],
+            "worst_service_level": table["service_level"][worst],
+            "worst_exact": exact["service_level"][worst],
+        }
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        methods = self.methods.to_dict("records")
+        return self.exact.summary | {figures.pop("method"): figures for figures in methods}
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.intervals
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return {"methods": self.methods, **self.exact.details}
+
+    @property
+    def inputs(self) -> tuple[Path, ...]:
+        return self.scenario.inputs
+
+
+def compare(day: Scenario | Solution) -> Comparison:
+    """Set Erlang C, Erlang A and the fluid approximation beside a day, solved or not yet."""
+    exact = day if isinstance(day, Solution) else solve(day)
+    return Comparison(exact, {name: approximate(exact.scenario, name) for name in NAMES})
+
+
+def steady_intervals(scenario: Scenario, method: str) -> pd.DataFrame:
+    """The `intervals` table by "erlang_c" or "erlang_a". An unstable interval waits for ever."""
+    return intervals_of(scenario, approximate(scenario, method))

@@ -1,0 +1,42 @@
+"""`calltide solve`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from ..console import check_out, finish
+from ..options import OutFile
+from ..source import Source, takes_scenario
+
+
+@takes_scenario
+def solve(
+    source: Source,
+    compare: Annotated[
+        bool, Option("--compare", help="Set Erlang C, Erlang A and the fluid model beside it.")
+    ] = False,
+    service_level: Annotated[
+        str, Option(metavar="SHARE", help="The target that each interval is held against.")
+    ] = "80%",
+    tolerance: Annotated[float, Option(help="The most error allowed in the chances.")] = 1e-8,
+    method: Annotated[
+        str,
+        Option(
+            metavar="auto|uniformization|burak",
+            help="auto is the fastest. The others are the paper's, without and with detection.",
+        ),
+    ] = "auto",
+    kernel: Annotated[
+        str, Option(metavar="numba|numpy", help="Compiled, or plain array code.")
+    ] = "numba",
+    out: OutFile = None,
+) -> None:
+    """Work out the day exactly: service level, waits and hang-ups in every interval."""
+    from ...analytic import solver
+    from ...analytic.formulas import comparison
+    from ...model.values import share
+
+    scenario, target = source.read(), share("--service-level", service_level)
+    check_out(out, scenario.inputs)
+    exact = solver.solve(scenario, tolerance, method, kernel, target=target, progress=True)
+    finish(comparison.compare(exact) if compare else exact, out)

@@ -1,0 +1,1 @@
+"""What the past says: scenarios fitted to call logs, agents on duty, and forecasts."""

@@ -1,0 +1,1 @@
+"""The views of validations, self-checks and stress tests."""

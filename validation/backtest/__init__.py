@@ -1,0 +1,1 @@
+"""Predictions of a log's days, beside what happened."""

@@ -1,0 +1,1 @@
+"""Section 4 of Burak's paper, recomputed and judged."""
