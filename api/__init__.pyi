@@ -12,6 +12,7 @@ from .files.scenarios import read_scenario as read_scenario
 from .history.fit import Fit as Fit
 from .logs import backtest as backtest
 from .logs import fit as fit
+from .model.center import Center as Center
 from .model.demo import demo_day as demo_day
 from .model.errors import InputError as InputError
 from .model.errors import TargetError as TargetError

@@ -46,6 +46,15 @@ class Source:
     short_abandons: Annotated[
         Text, _override("TIME", "Leave hang-ups this quick out of the service level.")
     ] = None
+    volume_error: Annotated[
+        Text, _override("SHARE", "How wrong a day's total of calls may be, such as 5%.")
+    ] = None
+    period_error: Annotated[
+        Text, _override("SHARE", "How wrong each half hour's calls may be, on top of that.")
+    ] = None
+    period: Annotated[Text, _override("TIME", "The time that shares one period error.")] = None
+    redial: Annotated[Text, _override("SHARE", "Unanswered callers who ring again.")] = None
+    redial_after: Annotated[Text, _override("TIME", "Mean pause before they do.")] = None
     date: Annotated[Text, _choose("DATE", "One day of several, such as 2026-03-17.")] = None
     column: Annotated[Text, _choose("NAME", "The column that holds the calls.")] = None
     queue: Annotated[Text, _choose("NAME", "One queue of several.")] = None

@@ -1,4 +1,4 @@
-"""What happened at a call center, call by call: what a log's reader gives, and planning takes."""
+"""What happened at a call center, call by call: what a log's reader gives, and `history` takes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -27,6 +27,13 @@ class Calls:
     busy: Floats  # the part of `handle` that fell within the agent's shift
     fate: Ints  # a position in `FATES`
     agent: Ints  # NOBODY where the log names none
+    queue: Ints = field(default_factory=lambda: np.zeros(0, int))  # a position in `CallLog.queues`
+    caller: Ints = field(default_factory=lambda: np.zeros(0, int))  # an anonymous code, or NOBODY
+
+    def __post_init__(self) -> None:
+        for name, missing in (("queue", 0), ("caller", NOBODY)):
+            if len(getattr(self, name)) != len(self):
+                object.__setattr__(self, name, np.full(len(self), missing))
 
     def __len__(self) -> int:
         return len(self.day)
@@ -71,6 +78,7 @@ class CallLog:
     simulated: bool = False  # the days are replications of one scenario, and have no clock
     duty: Spells = field(default_factory=Spells)  # logged in and not paused, where recorded
     elsewhere: Spells = field(default_factory=Spells)  # on the calls of other queues
+    queues: tuple[str, ...] = ("",)  # the names of those that were read
     dropped: Mapping[str, int] = field(default_factory=dict)  # what was left out, and how many
     notes: tuple[str, ...] = ()
     inputs: tuple[Path, ...] = ()

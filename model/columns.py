@@ -6,4 +6,5 @@ MEASURES = (
     "mean_in_system",
 )  # fmt: skip
 COLUMNS = ("start", "agents", "aht", *MEASURES)
+REDIAL_MEASURES = ("redials", "lost")  # further columns, on a day with redials
 CALL_LOG_COLUMNS = ("replication", "arrival", "answer", "end", "outcome", "released")

@@ -16,14 +16,17 @@ from .clock import Clock, Start, make_clock, moment
 from .errors import InputError, shown, suggestion
 from .limits import MAX_AGENTS, MAX_CALLS, MAX_INITIAL, MAX_LINES
 from .series import check_length, interval_count, is_series, per_interval
+from .uncertainty import check_constant, day_numbers, period_length, period_numbers
 from .values import Duration, Share
 
 KEYS = (
     "name", "start", "interval", "calls", "agents", "aht", "patience", "balk", "lines",
     "shift_end", "answer_within", "count_abandons", "short_abandons", "initial",
+    "volume_error", "period_error", "period", "redial", "redial_after",
 )  # fmt: skip
 SHIFT_ENDS = ("finish", "requeue")
 ABANDON_RULES = ("against", "excluded", "met")
+REDIAL_AFTER = 300.0
 UNLIMITED = 2**31 - 1  # stands in `lines` for an interval with no limit
 
 _NEEDED = {
@@ -55,6 +58,13 @@ class Scenario:
             "excluded", or count as "met" if they hang up within the threshold.
         short_abandons: Callers who hang up within this time are left out of the service level.
         initial: Calls in the system at the start.
+        volume_error: How wrong a day's total of `calls` may be: the standard deviation of a factor
+            on all of them. One value, or one for each interval that is constant through a day.
+        period_error: The same for a further factor that each period draws for itself.
+        period: A time that is a whole number of intervals. By default the fewest that make
+            30 minutes.
+        redial: Chance that a caller who hangs up, balks or is blocked rings again.
+        redial_after: Mean pause before ringing again.
         name: A title for reports.
         start: Clock time, or date and time, at which the day begins. One for each interval
             describes a day on which the clocks change.
@@ -74,6 +84,11 @@ class Scenario:
     count_abandons: str
     short_abandons: float
     initial: int
+    volume_error: Floats
+    period_error: Floats
+    period: float
+    redial: float
+    redial_after: float
     name: str
     start: time | datetime | None
     clock: Clock
@@ -95,6 +110,11 @@ class Scenario:
         count_abandons: str = "against",
         short_abandons: Duration = 0.0,
         initial: int = 0,
+        volume_error: Share | Iterable[Share] = 0.0,
+        period_error: Share | Iterable[Share] = 0.0,
+        period: Duration | None = None,
+        redial: Share = 0.0,
+        redial_after: Duration = REDIAL_AFTER,
         name: str = "",
         start: Start | Iterable[Start] | None = None,
         notes: Sequence[str] = (),
@@ -129,12 +149,20 @@ class Scenario:
             count_abandons=values.choice("count_abandons", count_abandons, ABANDON_RULES),
             short_abandons=values.duration("short_abandons", short_abandons, zero=True),
             initial=values.whole("initial", initial, MAX_INITIAL),
+            volume_error=per_interval("volume_error", volume_error, count, values.share),
+            period_error=per_interval("period_error", period_error, count, values.share),
+            period=period_length(period, length),
+            redial=_redial(redial),
+            redial_after=values.duration("redial_after", redial_after),
             name=name,
             start=starts[0] if starts else None,
             clock=make_clock(starts, length, count),
             notes=tuple(notes),
             inputs=tuple(inputs),
         )
+        if self.is_uncertain:
+            check_constant("volume_error", self.volume_error, self.day_numbers, "day")
+            check_constant("period_error", self.period_error, self.period_numbers, "period")
 
     def __len__(self) -> int:
         return len(self.calls)
@@ -171,11 +199,28 @@ class Scenario:
         """`lines`, with `UNLIMITED` where there is no limit."""
         return np.full(len(self), UNLIMITED) if self.lines is None else self.lines
 
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether `calls` has a stated error."""
+        return bool(self.volume_error.any() or self.period_error.any())
+
+    @property
+    def day_numbers(self) -> Ints:
+        """For each interval, which day's factor it takes, counted from 0."""
+        return day_numbers(self.clock)
+
+    @property
+    def period_numbers(self) -> Ints:
+        """For each interval, which period's factor it takes, counted from 0."""
+        return period_numbers(self.day_numbers, round(self.period / self.interval))
+
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some keys changed, checked like a new scenario."""
         keys = {key: getattr(self, key) for key in (*KEYS, "notes", "inputs")}
         if not changes.keys() & {"start", "interval"} and self._clocks_change():
             keys["start"] = self._start_text()
+        if self.period == period_length(None, self.interval):
+            keys["period"] = None  # so that it follows a new interval
         return Scenario(**(keys | changes))
 
     def to_dict(self) -> dict[str, Any]:
@@ -185,7 +230,14 @@ class Scenario:
             if isinstance(value, np.ndarray):
                 items = ["none" if v in (math.inf, UNLIMITED) else v for v in value.tolist()]
                 keys[key] = items[0] if key != "calls" and np.all(value == value[0]) else items
-        return {key: value for key, value in keys.items() if value not in (None, "")}
+        unused = {
+            "volume_error": 0,
+            "period_error": 0,
+            "period": period_length(None, self.interval),
+            "redial": 0,
+            "redial_after": None if self.redial else REDIAL_AFTER,
+        }
+        return {k: value for k, value in keys.items() if value not in (None, "", unused.get(k))}
 
     def _clocks_change(self) -> bool:
         return bool(np.any(np.abs(np.diff(self.clock.seconds) - self.interval) > 1))
@@ -201,6 +253,8 @@ class Scenario:
 
 def require_scenario(value: object, key: str = "scenario") -> Scenario:
     """Refuse a file name, or anything else, where a `Scenario` is needed."""
+    if hasattr(value, "teams"):
+        raise InputError(f"{key} is a center of several queues, but this works on one queue only.")
     if not isinstance(value, Scenario):
         raise InputError(
             f"{key} is {shown(value)}, but must be a Scenario. "
@@ -224,6 +278,16 @@ def _means_none(value: object) -> bool:
 
 def _agents(key: str, value: object) -> int:
     return values.whole(key, value, MAX_AGENTS)
+
+
+def _redial(value: object) -> float:
+    chance = values.share("redial", value)
+    if chance == 1:
+        raise InputError(
+            f"redial is {shown(value)}, but must be below 100%, since some callers give up. "
+            "Write it like 30%."
+        )
+    return chance
 
 
 def _patience(key: str, value: object) -> float:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..files.call_log import ROUNDING, SimulatedLog, LogSource, read_call_log
+from ..files.call_log import ROUNDING, LogSource, SimulatedLog, read_call_log
 from ..model.arrays import Floats, Ints
 from ..model.errors import InputError
 from ..model.scenario import UNLIMITED, Scenario, require_scenario
