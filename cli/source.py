@@ -95,8 +95,9 @@ def _role_and_name(pair: str) -> tuple[str, str]:
 
 def takes_scenario(command: Callable[..., None]) -> Callable[..., None]:
     """Let a command's first parameter, a `Source`, stand for all of the above."""
-    shared = list(inspect.signature(Source).parameters.values())
     own = list(inspect.signature(command).parameters.values())[1:]
+    taken = {option.name for option in own}  # a command may give one of them its own meaning
+    shared = [p for p in inspect.signature(Source).parameters.values() if p.name not in taken]
 
     @functools.wraps(command)
     def with_source(**given: Any) -> None:
