@@ -5,6 +5,7 @@ NumPy functions. Compiled by numba, the same logic calls the loop marked `@fast_
 each of them.
 """
 
+import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -49,7 +50,16 @@ def fast_form_of(plain: Function) -> Callable[[Function], Function]:
 def compiled(function: Function) -> Function:
     """The numba kernel of a function that calls shared ones, cached on disk."""
     # numba checks its cache against one file only, so the others go into the cache's name.
-    sources = (file.read_bytes() for file in sorted(Path(__file__).parent.rglob("*.py")))
-    fingerprint = zlib.crc32(b"".join(sources))
+    sources = _sources(Path(function.__code__.co_filename), {})
+    fingerprint = zlib.crc32(b"".join(sources.values()))
     function.__qualname__ += f"_{fingerprint:x}"
     return kernel(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
+def _sources(file: Path, found: dict[Path, bytes]) -> dict[Path, bytes]:
+    """The text of a module, and of all in this package that it imports, however indirectly."""
+    if file not in found and Path(__file__).parent in file.parents and file.exists():
+        found[file] = file.read_bytes()
+        for dots, name in re.findall(r"from (\.+)([\w.]+) import", found[file].decode()):
+            _sources(file.parents[len(dots) - 1] / f"{name.replace('.', '/')}.py", found)
+    return found
