@@ -9,7 +9,7 @@ def demo(
 ) -> None:
     """Validate a built-in day. Needs no file."""
     from ...model.demo import demo_day
-    from ...validation.validate import validate
+    from ...validation.agreement.validate import validate
 
     out = as_folder(out)
     check_out(out)

@@ -6,7 +6,7 @@ from ..options import OutFolder, Seed, Workers
 
 def selfcheck(out: OutFolder = None, seed: Seed = 1, workers: Workers = None) -> None:
     """Test this installation against known answers and planted faults."""
-    from ...validation.selfcheck import selfcheck
+    from ...validation.selfcheck.selfcheck import selfcheck
 
     out = as_folder(out)
     check_out(out)

@@ -36,7 +36,7 @@ def stress(
     out: OutFolder = None,
 ) -> None:
     """See how far off the model is when its assumptions fail."""
-    from ...validation.stress import stress
+    from ...validation.stress.stress import stress
 
     scenario, out = source.read(), as_folder(out)
     check_out(out, scenario.inputs)

@@ -35,7 +35,7 @@ def validate(
     out: OutFolder = None,
 ) -> None:
     """Solve the day, simulate it, and report whether the two agree."""
-    from ...validation.validate import validate
+    from ...validation.agreement.validate import validate
 
     scenario, other = source.read(), None if against is None else source.read(against)
     out = as_folder(out)

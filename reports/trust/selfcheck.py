@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from ...validation.selfcheck import ALARM_REPLICATIONS, CONFIDENCE, Selfcheck
+from ...validation.selfcheck.selfcheck import ALARM_REPLICATIONS, CONFIDENCE, Selfcheck
 from .. import style
 from ..day.scenario import counted, day_chart, inputs_section
 from ..page import Bullets, Chart, Page, Section, Table

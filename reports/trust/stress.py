@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...model.values import spoken
-from ...validation.stress import Stress
+from ...validation.stress.stress import Stress
 from .. import style
 from ..day.scenario import day_chart, describe, formatted, inputs_section
 from ..page import Bullets, Chart, Page, Section, Table

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...model.scenario import KEYS, Scenario
-from ...validation.outcome import Validation
+from ...validation.agreement.validation import Validation
 from .. import style
 from ..day.scenario import (
     INTERVAL_COLUMNS,

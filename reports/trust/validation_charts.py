@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...validation.outcome import Validation
+from ...validation.agreement.validation import Validation
 from .. import style
 from ..day.scenario import brief
 from ..day.states import draw_fan

@@ -1,12 +1,15 @@
 """The self-check passes on a sound installation, and fails on an unsound one."""
 
 import json
+from importlib import import_module
 
 import pytest
 
 import calltide as ct
 from calltide.analytic import solver
-from calltide.validation import selfcheck, statistics
+from calltide.validation.agreement import statistics
+
+selfcheck = import_module("calltide.validation.selfcheck.selfcheck")
 
 
 @pytest.fixture

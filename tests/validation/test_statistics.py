@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from calltide.validation import statistics
+from calltide.validation.agreement import statistics
 
 TRIALS = 2000
 

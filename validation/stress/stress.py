@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..analytic.solver import solve
-from ..model import values
-from ..model.errors import InputError, shown
-from ..model.result import Result
-from ..model.scenario import Scenario, require_scenario
-from ..model.tallies import Tallies
-from ..model.values import Duration, Share, spoken
-from ..simulation import assumptions
-from ..simulation.replications import COMPILED, Simulator, callers, check_size, replicate
-from ..simulation.simulate import choose_seed
+from ...analytic.solver import solve
+from ...model import values
+from ...model.errors import InputError, shown
+from ...model.result import Result
+from ...model.scenario import Scenario, require_scenario
+from ...model.tallies import Tallies
+from ...model.values import Duration, Share, spoken
+from ...simulation import assumptions
+from ...simulation.replications import COMPILED, Simulator, callers, check_size, replicate
+from ...simulation.simulate import choose_seed
 from .paired import paired_shift, ratios
 
 MEASURES = ("service_level", "abandon_share", "asa")

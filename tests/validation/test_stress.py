@@ -16,7 +16,7 @@ from calltide.simulation import assumptions
 from calltide.simulation.day import lay_out
 from calltide.simulation.draws import Streams
 from calltide.simulation.replications import replicate
-from calltide.validation.paired import Ratio, paired_shift
+from calltide.validation.stress.paired import Ratio, paired_shift
 
 DAY = ct.Scenario(600, [20, 30], [4, 6], aht=120, patience=90, balk=0.05)
 

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..model import values
-from ..model.progress import progress_bar
-from ..model.result import Result
-from ..model.scenario import Scenario
-from ..simulation.simulate import choose_seed
-from .faults import FAULTS, Fault
+from ...model import values
+from ...model.progress import progress_bar
+from ...model.result import Result
+from ...model.scenario import Scenario
+from ...simulation.simulate import choose_seed
+from ..agreement.validate import validate
+from ..agreement.validation import Validation
+from ..faults import FAULTS, Fault
 from .known_answers import known_answers
-from .outcome import Validation
-from .validate import validate
 
 # Every rule has work to do here: twice, agents come on duty to a long queue, and later they leave.
 TEST_DAY = Scenario(

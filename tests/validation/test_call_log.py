@@ -8,7 +8,7 @@ from reference import each_case
 import calltide as ct
 from calltide.files import call_log_cells
 from calltide.files.call_log import write_call_log
-from calltide.validation.log_tallies import tally_log
+from calltide.validation.agreement.log_tallies import tally_log
 
 DAY = ct.Scenario(interval=100, calls=[2, 2], agents=[2, 1], aht=50, patience=50, balk=0.1, lines=9)
 HEADING = "replication,arrival,answer,end,outcome,released\n"

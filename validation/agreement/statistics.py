@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy import special
 
-from ..model.arrays import Floats, Ints
+from ...model.arrays import Floats, Ints
 
 _STAKES = 0.9 * 0.5 ** np.arange(14)  # shares of the bettor's wealth
 _WORTH_A_BET = 2.0  # standard errors; nearer than this, no bet wins enough to matter

@@ -9,7 +9,7 @@ import pytest
 import calltide as ct
 from calltide.model.columns import MEASURES
 from calltide.simulation import estimates
-from calltide.validation.log_tallies import tally_log
+from calltide.validation.agreement.log_tallies import tally_log
 
 pytest.importorskip("ciw")
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..analytic.solution import Solution
-from ..model.arrays import Floats
-from ..model.tallies import Tallies
+from ...analytic.solution import Solution
+from ...model.arrays import Floats
+from ...model.tallies import Tallies
 from . import statistics
 
 # The share of `alpha` that each family of tests may spend, evenly over its members.

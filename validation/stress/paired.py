@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..model.arrays import Floats
-from ..model.scenario import Scenario
-from ..model.tallies import Tallies
-from ..simulation.estimates import TAIL, Numbers, service_level_parts
+from ...model.arrays import Floats
+from ...model.scenario import Scenario
+from ...model.tallies import Tallies
+from ...simulation.estimates import TAIL, Numbers, service_level_parts
 
 
 class Ratio(NamedTuple):

@@ -1,0 +1,1 @@
+"""`validate`: whether a simulation and the exact answer describe the same day."""
