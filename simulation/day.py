@@ -9,6 +9,13 @@ from ..model.arrays import Floats, Ints
 from ..model.scenario import Scenario
 
 
+class Factors(NamedTuple):
+    """The days or the periods of an uncertain scenario, each of which draws a gamma factor."""
+
+    variance: Floats  # of each factor
+    taken: Ints  # for each interval, which factor it takes
+
+
 class Day(NamedTuple):
     """Times are seconds from the start. The last interval's rules go on after closing."""
 
@@ -24,6 +31,7 @@ class Day(NamedTuple):
     initial: int
     leavers: int  # agents taken off over the whole day
     requeue: bool
+    factors: tuple[Factors, Factors] | None
 
 
 def lay_out(scenario: Scenario) -> Day:
@@ -41,7 +49,17 @@ def lay_out(scenario: Scenario) -> Day:
         initial=scenario.initial,
         leavers=int(np.maximum(-np.diff(agents), 0).sum()),
         requeue=scenario.shift_end == "requeue",
+        factors=(
+            _factors(scenario.volume_error, scenario.day_numbers),
+            _factors(scenario.period_error, scenario.period_numbers),
+        )
+        if scenario.is_uncertain
+        else None,
     )
+
+
+def _factors(errors: Floats, numbers: Ints) -> Factors:
+    return Factors(errors[np.flatnonzero(np.diff(numbers, prepend=-1))] ** 2, numbers)
 
 
 def _stretches(means: Floats, ends: Floats) -> tuple[Floats, Floats]:

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ..model.arrays import Flags, Floats
 from ..model.compiling import kernel
@@ -10,7 +11,7 @@ from .calls import BEFORE_THE_START
 from .day import Day
 
 # A source's place in this list picks its stream, so new sources go at the end.
-SOURCES = ("arrivals", "work", "patience", "balking", "leavers", "variation")
+SOURCES = ("arrivals", "work", "patience", "balking", "leavers", "variation", "volume", "periods")
 
 
 class Draws(NamedTuple):
@@ -50,8 +51,17 @@ class Streams:
         return self._generator
 
 
-def draw(day: Day, streams: Streams) -> Draws:
-    """The callers of one replication."""
+def draw(day: Day, streams: Streams, volume_ranks: Floats | None = None) -> Draws:
+    """The callers of one replication. `volume_ranks` sets each one's day factor, as a quantile."""
+    if day.factors:
+        days, periods = (np.maximum(each.variance, 1e-30) for each in day.factors)
+        if volume_ranks is None:
+            volume = streams.open("volume").gamma(1 / days, days)
+        else:
+            volume = special.gammaincinv(1 / days, volume_ranks[streams.replication]) * days
+        period = streams.open("periods").gamma(1 / periods, periods)
+        factor = volume[day.factors[0].taken] * period[day.factors[1].taken]
+        day = day._replace(expected=np.cumsum(np.diff(day.expected, prepend=0) * factor))
     arrivals = streams.open("arrivals")
     spacings = arrivals.standard_exponential(arrivals.poisson(day.expected[-1]) + 1)
     arrival = _arrival_times(spacings, day.expected, day.ends, day.initial)

@@ -16,6 +16,7 @@ from scipy import special
 from ..model.arrays import Flags, Floats
 from ..model.columns import MEASURES
 from ..model.scenario import UNLIMITED, Scenario
+from ..model.single_days import USUAL_TARGET, SingleDays
 from ..model.tallies import Tallies
 
 TAIL = 0.025
@@ -52,6 +53,35 @@ def service_level_parts(tallies: Tallies, scenario: Scenario) -> tuple[Numbers, 
     if scenario.count_abandons == "met":
         met = met + np.maximum(tallies.abandoned_in_time - tallies.abandoned_short, 0)
     return met, tallies.offered - tallies.abandoned_short
+
+
+def single_days(
+    tallies: Tallies,
+    scenario: Scenario,
+    target: float = USUAL_TARGET,
+    weights: Floats | None = None,
+) -> SingleDays:
+    """The service level of each day of each replication."""
+    firsts = np.flatnonzero(np.diff(scenario.day_numbers, prepend=-1))
+    met, counted = (
+        np.add.reduceat(part, firsts, axis=1, dtype=float)
+        for part in service_level_parts(tallies, scenario)
+    )
+    with np.errstate(invalid="ignore"):
+        return SingleDays(met / counted, target, weights)
+
+
+def each_replication(tallies: Tallies, scenario: Scenario) -> pd.DataFrame:
+    """A row of totals for each replication, labelled from 1 as in the call log."""
+    met, counted = (part.sum(axis=1) for part in service_level_parts(tallies, scenario))
+    with np.errstate(invalid="ignore"):
+        totals = {
+            "offered": tallies.offered.sum(axis=1),
+            "abandoned": tallies.abandoned.sum(axis=1),
+            "service_level": met / counted,
+            "asa": tallies.wait_seconds.sum(axis=1) / tallies.answered.sum(axis=1),
+        }
+    return pd.DataFrame(totals, pd.RangeIndex(1, len(met) + 1, name="replication"))
 
 
 def ratio(above: Numbers, below: Numbers) -> tuple[Floats, Floats]:

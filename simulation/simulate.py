@@ -15,12 +15,13 @@ from ..model.arrays import Floats, Ints
 from ..model.progress import progress_bar
 from ..model.result import Result
 from ..model.scenario import Scenario, require_scenario
+from ..model.single_days import SingleDays
 from ..model.tallies import Tallies
 from ..model.values import Share
 from .calls import Calls, as_call_log
 from .day import Day
 from .draws import Draws, Streams, draw
-from .estimates import estimate
+from .estimates import each_replication, estimate, single_days
 from .replications import COMPILED, SIMPY, check_size, replicate
 
 ENGINES = {"simpy": SIMPY, "compiled": COMPILED}
@@ -74,6 +75,16 @@ class Simulation(Result):
     def totals(self) -> dict[str, float]:
         """The same measures for the whole day."""
         return self._estimates[1]
+
+    @cached_property
+    def days(self) -> pd.DataFrame:
+        """A row for each replication: `offered`, `abandoned`, `service_level` and `asa`."""
+        return each_replication(self.tallies, self.scenario)
+
+    @cached_property
+    def single_days(self) -> SingleDays:
+        """The range of a single day's service level, and the chance of meeting a target."""
+        return single_days(self.tallies, self.scenario)
 
     def call_log(self) -> pd.DataFrame:
         """A row for each call of each replication, simulated again from the seed."""

@@ -25,7 +25,7 @@ _TINY = math.ulp(0)
 
 def play(day: Day, draws: Draws) -> Calls:
     """What happens to these callers on this day."""
-    return Calls(draws.arrival, *_play(*day, *draws))
+    return Calls(draws.arrival, *_play(*day[:-1], *draws))
 
 
 @_compiled
