@@ -29,7 +29,7 @@ def _choose(metavar: str, help: str) -> Any:
 class Source:
     """A scenario's file, and the options given with it."""
 
-    scenario: Annotated[Path, Argument(metavar="SCENARIO", help="A TOML, CSV or xlsx file.")]
+    scenario: Annotated[Path, Argument(metavar="SCENARIO", help="A TOML file or a table.")]
     aht: Annotated[Text, _override("TIME", "Mean handle time, such as 180s or 3min.")] = None
     patience: Annotated[Text, _override("TIME", "Mean time that a caller holds on.")] = None
     balk: Annotated[Text, _override("SHARE", "Callers who leave at once if they must wait.")] = None
@@ -68,6 +68,7 @@ class Source:
     date_order: Annotated[Text, _choose("dmy|mdy|ymd", "Day or month first, where in doubt.")] = (
         None
     )
+    encoding: Annotated[Text, _choose("NAME", "The text's code page, such as cp1251.")] = None
 
     def read(self, other: Path | None = None) -> "Scenario":
         """The scenario, or the one in `other` read with the same options."""
@@ -79,31 +80,37 @@ class Source:
         if self.agents and "," in self.agents:
             options["agents"] = self.agents.split(",")
         if self.map:
-            options["map"] = dict(map(_role_and_name, self.map))
+            options["map"] = pairs("--map", self.map, "ROLE=NAME, such as calls=Volume")
         if other and other.suffix.lower() == ".toml" != self.scenario.suffix.lower():
             # What chooses within the one's table has no meaning for the other.
             options = {name: value for name, value in options.items() if name not in CHOICES}
         return read_scenario(other or self.scenario, **options)
 
 
-def _role_and_name(pair: str) -> tuple[str, str]:
-    role, equals, name = pair.partition("=")
-    if not equals:
-        raise InputError(f"--map is {shown(pair)}, but must be ROLE=NAME, such as calls=Volume.")
-    return role.strip().lower(), name
+def pairs(option: str, given: list[str], example: str) -> dict[str, str]:
+    """The values of an option that is repeated as A=B."""
+    parts = [text.partition("=") for text in given]
+    for left, equals, _ in parts:
+        if not equals:
+            raise InputError(f"{option} is {shown(left)}, but must be {example}.")
+    return {left.strip(): right.strip() for left, _, right in parts}
 
 
-def takes_scenario(command: Callable[..., None]) -> Callable[..., None]:
-    """Let a command's first parameter, a `Source`, stand for all of the above."""
-    own = list(inspect.signature(command).parameters.values())[1:]
+def takes_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command's first parameter, such as a `Source`, stand for all of its class's fields."""
+    first, *own = inspect.signature(command).parameters.values()
+    bundle = first.annotation
     taken = {option.name for option in own}  # a command may give one of them its own meaning
-    shared = [p for p in inspect.signature(Source).parameters.values() if p.name not in taken]
+    shared = [p for p in inspect.signature(bundle).parameters.values() if p.name not in taken]
 
     @functools.wraps(command)
-    def with_source(**given: Any) -> None:
-        command(Source(**{option.name: given.pop(option.name) for option in shared}), **given)
+    def with_bundle(**given: Any) -> None:
+        command(bundle(**{option.name: given.pop(option.name) for option in shared}), **given)
 
     parameters = [shared[0], *own, *shared[1:]]
-    with_source.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_source.__annotations__ = {p.name: p.annotation for p in parameters}
-    return with_source
+    with_bundle.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_bundle.__annotations__ = {p.name: p.annotation for p in parameters}
+    return with_bundle
+
+
+takes_scenario = takes_files

@@ -1,6 +1,6 @@
 """What the user says about a table: which part to take, and what its columns and marks mean."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date, datetime
 from typing import Any
@@ -20,6 +20,14 @@ class NotHereError(InputError):
     """This sheet has no forecast, or not the chosen part of one. Another sheet may."""
 
 
+class ChoiceError(InputError):
+    """A refusal that the keyword `option` settles, with the values that it could take."""
+
+    def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.option, self.choices = option, tuple(choices)
+
+
 @dataclass(frozen=True)
 class Choices:
     """The checked options of `read_scenario` that are not keys of a scenario."""
@@ -32,6 +40,7 @@ class Choices:
     map: Mapping[str, str] = field(default_factory=dict)  # from role to column name; "" for none
     decimal: str = ""
     date_order: str = ""
+    encoding: str | None = None
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "Choices":
@@ -80,5 +89,6 @@ def _mapping(given: object) -> dict[str, str]:
             f'map is {shown(given)}, but must pair roles with columns, such as {{"calls": "NCO"}}.'
         )
     return {
-        values.choice("A role in map", role, ROLES): _text(name) for role, name in given.items()
+        values.choice("A role in map", role.lower(), ROLES): _text(name)
+        for role, name in given.items()
     }

@@ -22,7 +22,7 @@ class Calls:
 
     day: Ints  # a position in `CallLog.days`
     arrival: Floats  # since that day began; negative for a call that was there already
-    wait: Floats  # until the answer, or until the caller left
+    wait: Floats  # until the answer, or until the caller left; NaN if a leaver's is not logged
     handle: Floats  # NaN if the call was not answered, or the log does not show its end
     busy: Floats  # the part of `handle` that fell within the agent's shift
     fate: Ints  # a position in `FATES`
@@ -82,6 +82,11 @@ class CallLog:
     dropped: Mapping[str, int] = field(default_factory=dict)  # what was left out, and how many
     notes: tuple[str, ...] = ()
     inputs: tuple[Path, ...] = ()
+    unused: tuple[str, ...] = ()  # the names of columns that played no part
+    has_wrap_up: bool = False  # whether `handle` includes the work after a call
+    # Time runs evenly through a day on which the clocks change between two calls. For each such
+    # day: the second at which they change, and how far they are put forward.
+    clock_changes: Mapping[int, tuple[float, float]] = field(default_factory=dict)
 
     @property
     def day_word(self) -> str:
@@ -97,6 +102,13 @@ class CallLog:
     def arrivals(self) -> Floats:
         """When each call came, on the axis of `origins`."""
         return self.origins[self.calls.day] + self.calls.arrival
+
+    def on_the_clock(self, day: Ints | int, seconds: Floats) -> Floats:
+        """What the wall clock showed, in seconds since midnight, at these times of these days."""
+        readings = seconds
+        for changed, (when, jump) in self.clock_changes.items():
+            readings = readings + jump * ((day == changed) & (seconds >= when))
+        return readings
 
 
 def left_out(dropped: Mapping[str, int]) -> str:

@@ -1,0 +1,1 @@
+"""The first stage: files, packed or plain, to bytes and text."""
