@@ -41,7 +41,12 @@ class Misses:
 
     def capped(self, variance: float | Floats) -> Floats:
         """The squares with freaks cut down. Two calls more allow for the tail of a small count."""
-        return np.minimum(self.squares, (_FREAK * np.sqrt(self.spread(variance)) + 2) ** 2)
+        spread = self.spread(variance)
+        squares = np.minimum(self.squares, (_FREAK * np.sqrt(spread) + 2) ** 2)
+        # A spike shifts the shares of its whole day, so a day is capped too.
+        size = (squares / (spread + 1)).sum(axis=1, keepdims=True)
+        most = _FREAK * (self.reach > 0).sum(axis=1, keepdims=True) + _FREAK**2
+        return np.asarray(squares * most / np.maximum(size, most))
 
     def weights(self, variance: float | Floats) -> Floats:
         """The weights of least variance. The one is for the fourth moment of a small count."""
