@@ -3,9 +3,7 @@
 The public names load on first use, so that `calltide --help` needs no numerical library.
 """
 
-from importlib import metadata as _metadata
-
 import lazy_loader as _lazy_loader
 
-__version__ = _metadata.version(__name__)
+__version__ = "0.1.0"
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

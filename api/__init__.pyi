@@ -20,6 +20,8 @@ from .model.scenario import Scenario as Scenario
 from .model.shift import Shift as Shift
 from .output import plot as plot
 from .output import write as write
+from .planning.calculator import ErlangTable as ErlangTable
+from .planning.calculator import erlang as erlang
 from .planning.plan import Plan as Plan
 from .simulation.simulate import Simulation as Simulation
 from .simulation.simulate import simulate as simulate

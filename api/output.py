@@ -7,29 +7,30 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from . import reports
-from .files import exports
-from .files.atomic import check_writable, replacing
+from .files.writing.atomic import check_writable, replacing
+from .model.center import Center
 from .model.errors import InputError, shown
 from .model.result import Result
 from .model.scenario import Scenario
-from .reports.page import render
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 FORMATS = (".csv", ".json", ".xlsx", ".html", ".toml")
 
 
 def write(
-    result: Result | Scenario, path: str | os.PathLike[str], *, command: str = ""
+    result: Result | Scenario | Center, path: str | os.PathLike[str], *, command: str = ""
 ) -> list[Path]:
     """Write a result, each file whole or not at all, and return the files written.
 
     The extension picks the format: .csv, .json, .xlsx, .html, or .toml for the scenario.
     A folder gets `report.html` and `report.json`. A page quotes `command` as the way to make it.
     """
-    if not isinstance(result, Scenario):
+    if not isinstance(result, Scenario | Center):
         _view(result)
     paths = destinations(path, result.inputs)
     contents = [_encoded(result, target, command) for target in paths]
@@ -39,7 +40,7 @@ def write(
     return paths
 
 
-def plot(result: Result | Scenario) -> Figure:
+def plot(result: Result | Scenario | Center) -> "Figure":
     """The main picture of a result, or of a scenario."""
     figure: Figure = _view(result).figure(result)
     return figure
@@ -69,7 +70,7 @@ def destinations(path: str | os.PathLike[str], inputs: Iterable[Path]) -> list[P
 
 def _view(result: object) -> ModuleType:
     """The module, in any folder of `reports`, that is named after the result's class."""
-    if not isinstance(result, Result | Scenario):
+    if not isinstance(result, Result | Scenario | Center):
         raise InputError(
             f"result is {shown(result)}, but must be what solve, simulate, validate "
             "or another calltide function returned."
@@ -79,16 +80,20 @@ def _view(result: object) -> ModuleType:
     return import_module(f".{file.parent.name}.{name}", reports.__name__)
 
 
-def _encoded(result: Result | Scenario, path: Path, command: str) -> bytes:
+def _encoded(result: Result | Scenario | Center, path: Path, command: str) -> bytes:
+    from .files.writing import exports
+
     extension = path.suffix.lower()
     if extension == ".toml":
         scenario = getattr(result, "scenario", result)
-        if not isinstance(scenario, Scenario):
+        if not isinstance(scenario, Scenario | Center):
             raise InputError(f"{path}: this result has no scenario. Write it as .json or .html.")
         return exports.toml_bytes(scenario)
-    if isinstance(result, Scenario):
+    if isinstance(result, Scenario | Center):
         raise InputError(f"{path}: a scenario is written as a .toml file.")
     if extension == ".html":
+        from .reports.page import render
+
         return render(_view(result).page(result), command).encode(errors="replace")
     if extension == ".csv":
         return exports.csv_bytes(result.table)

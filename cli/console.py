@@ -12,7 +12,7 @@ import typer
 if TYPE_CHECKING:
     from ..model.result import Result
 
-BAD_INPUT = 2
+BAD_INPUT, FAILURE = 2, 4
 _EXIT_STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
 
 
@@ -21,7 +21,10 @@ def say(text: str, *, error: bool = False) -> None:
     stream = sys.stderr if error else sys.stdout
     printable = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
     encoding = stream.encoding or "utf-8"
-    print(printable.encode(encoding, "replace").decode(encoding), file=stream)
+    try:
+        print(printable.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
+    except BrokenPipeError:  # as after `| head`. The exit status must still be the result's.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def as_folder(out: str | None) -> str | None:

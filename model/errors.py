@@ -23,3 +23,9 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
     options = list(choices)
     near = difflib.get_close_matches(str(word).lower(), options, n=1)
     return f"Did you mean {near[0]!r}?" if near else f"Choose from: {', '.join(options)}."
+
+
+def failure(error: BaseException) -> str:
+    """One line on an error that calltide did not raise on purpose."""
+    cause = " ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(". :")
+    return f"calltide could not finish, and this says nothing about your day. The cause: {cause}."

@@ -2,9 +2,10 @@
 
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Result:
@@ -16,7 +17,7 @@ class Result:
         raise NotImplementedError
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> "pd.DataFrame":
         """The main table: what a CSV file holds, and "intervals" in JSON."""
         raise NotImplementedError
 

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+import tomllib
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -40,6 +41,16 @@ def test_each_folder_imports_only_what_it_may(folder):
         reached = {resolve_name(name, package).split(".")[1] for name in names if name[0] == "."}
         assert reached <= {folder, *MAY_IMPORT[folder]}, file
         assert not any(name.startswith("calltide") for name in names), file
+
+
+def test_every_folder_is_installed():
+    layout = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
+    folders = {
+        ".".join((package, *file.relative_to(ROOT / top).parts[:-1]))
+        for package, top in layout["package-dir"].items()
+        for file in (ROOT / top).rglob("*.py")
+    }
+    assert folders == set(layout["packages"])
 
 
 def test_lessons_use_only_public_names():

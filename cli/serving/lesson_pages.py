@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ... import lessons, reports
-from ...files.atomic import check_writable, replacing
+from ...files.writing.atomic import check_writable, replacing
 from ...lessons import LESSONS, Lesson
 from ...model.progress import progress_bar
 

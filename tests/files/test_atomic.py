@@ -6,7 +6,7 @@ import os
 import pytest
 
 import calltide as ct
-from calltide.files.atomic import check_writable, replacing
+from calltide.files.writing.atomic import check_writable, replacing
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
 

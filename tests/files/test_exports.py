@@ -11,7 +11,7 @@ import pytest
 from openpyxl import load_workbook
 
 import calltide as ct
-from calltide.files import exports
+from calltide.files.writing import exports
 from calltide.model.result import Result
 
 AUTUMN = ["01:30", "02:00", "02:30", "02:00"]
@@ -119,3 +119,14 @@ def test_json_has_null_for_what_is_not_a_number():
     document = json.loads(exports.json_bytes(Given(pd.DataFrame({"asa": [1.5, np.inf]}))))
     assert document["summary"] == {"name": "=1+1", "asa": None, "offered": 3}
     assert document["intervals"] == [{"asa": 1.5}, {"asa": None}]
+
+
+@pytest.mark.parametrize("odd", ["\udce9", "\uffff"], ids=["stray byte", "U+FFFF"])
+def test_what_no_format_can_hold_is_replaced(read, odd):
+    given = Given(pd.DataFrame({f"a{odd}": [f"b{odd}"]}))
+    assert exports.csv_bytes(given.rows).decode() == "a\ufffd\nb\ufffd\n"
+    assert json.loads(exports.json_bytes(given))["intervals"] == [{"a\ufffd": "b\ufffd"}]
+    sheet = load_workbook(io.BytesIO(exports.xlsx_bytes(given)))["intervals"]
+    assert [cell.value for cell in sheet["A"]] == ["a\ufffd", "b\ufffd"]
+    day = scenario("plain").replace(name=f"c{odd}", notes=[odd])
+    assert read(exports.toml_bytes(day), "day.toml").name == "c\ufffd"

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import re
 from datetime import date, time
 from importlib.metadata import version
 from typing import Any
@@ -10,16 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import tomli_w
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.utils import get_column_letter
 
-from ..model.result import Result
-from ..model.scenario import Scenario
+from ...model.center import Center
+from ...model.result import Result
+from ...model.scenario import Scenario
 
 JSON_FORMAT = 1
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# UTF-8 cannot hold the surrogates that stand for a file name's stray bytes, nor XML the others.
+_NOT_TEXT = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -46,6 +47,17 @@ def json_bytes(result: Result) -> bytes:
 
 def xlsx_bytes(result: Result) -> bytes:
     """A workbook with the table first, then the summary, then any further tables."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, _CONTROLS.sub(" ", value))
+        text.data_type = "s"  # openpyxl would store text that begins with "=" as a formula
+        return text
+
     summary = pd.DataFrame(
         [(k, json.dumps(v, ensure_ascii=False) if isinstance(v, list | dict) else v)
          for k, v in _plain(result.summary).items()],
@@ -60,30 +72,22 @@ def xlsx_bytes(result: Result) -> bytes:
             width = 18 if place == 1 else max(len(str(name)) + 2, 11)
             sheet.column_dimensions[get_column_letter(place)].width = width
         for row in (list(table.columns), *table.itertuples(index=False)):
-            sheet.append([_cell(sheet, _plain(value)) for value in row])
+            sheet.append([cell(_plain(value)) for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
 
 
-def toml_bytes(scenario: Scenario) -> bytes:
+def toml_bytes(scenario: Scenario | Center) -> bytes:
     """The scenario as a file that `read_scenario` reads back. Its notes become comments."""
     notes = ("".join(c if c.isprintable() else " " for c in note) for note in scenario.notes)
     heading = "".join(f"# {note}\n" for note in (*notes, "Durations are in seconds."))
-    return (heading + tomli_w.dumps(scenario.to_dict())).encode()
+    return (heading + tomli_w.dumps(_plain(scenario.to_dict()))).encode()
 
 
 def _defused(value: Any) -> Any:
     runs = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
-    return "'" + value if runs else value
-
-
-def _cell(sheet: Any, value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
-    cell.data_type = "s"  # openpyxl would store text that begins with "=" as a formula
-    return cell
+    return _plain("'" + value if runs else value) if isinstance(value, str) else value
 
 
 def _plain(value: Any) -> Any:
@@ -93,9 +97,11 @@ def _plain(value: Any) -> Any:
     elif isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {_plain(str(key)): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, str):
+        return _NOT_TEXT.sub("\ufffd", value)
     if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):
         return None
     return value.isoformat() if isinstance(value, date | time) else value

@@ -1,0 +1,1 @@
+"""Results and scenarios to bytes, and bytes to files."""
