@@ -8,6 +8,7 @@ from .analytic.formulas.erlang import erlang_b as erlang_b
 from .analytic.formulas.erlang import erlang_c as erlang_c
 from .analytic.solution import Solution as Solution
 from .analytic.solver import solve as solve
+from .files.choices import ChoiceError as ChoiceError
 from .files.scenarios import read_scenario as read_scenario
 from .history.fit import Fit as Fit
 from .logs import backtest as backtest
@@ -26,15 +27,15 @@ from .planning.plan import Plan as Plan
 from .simulation.simulate import Simulation as Simulation
 from .simulation.simulate import simulate as simulate
 from .staffing import staff as staff
+from .validation.agreement.validate import validate as validate
+from .validation.agreement.validation import Validation as Validation
 from .validation.backtest.backtest import Backtest as Backtest
 from .validation.faults import FAULTS as FAULTS
-from .validation.outcome import Validation as Validation
 from .validation.paper.reproduce import Paper as Paper
 from .validation.paper.reproduce import paper as paper
-from .validation.selfcheck import Selfcheck as Selfcheck
-from .validation.selfcheck import selfcheck as selfcheck
-from .validation.stress import Stress as Stress
-from .validation.stress import stress as stress
-from .validation.validate import validate as validate
+from .validation.selfcheck.selfcheck import Selfcheck as Selfcheck
+from .validation.selfcheck.selfcheck import selfcheck as selfcheck
+from .validation.stress.stress import Stress as Stress
+from .validation.stress.stress import stress as stress
 
 __version__: str

@@ -12,7 +12,7 @@ import numpy as np
 from . import values
 from .arrays import Floats, Ints
 from .clock import Clock
-from .errors import InputError, shown, suggestion
+from .errors import InputError, refuse_unknown, shown, suggestion
 from .limits import MAX_AGENTS, MAX_QUEUES, MAX_TEAMS
 from .scenario import Scenario
 from .series import is_series, per_interval
@@ -81,7 +81,7 @@ class Center:
             raise InputError("agents belongs to a team. In a center, give each team its own.")
         if keys.pop("shift_end", "finish") != "finish":
             raise InputError("shift_end must be finish: a center's agents complete their calls.")
-        _refuse_unknown(keys, (*KEYS, *QUEUE_KEYS), "a center")
+        refuse_unknown(keys, (*KEYS, *QUEUE_KEYS), "a key of a center")
         if not isinstance(name, str):
             raise InputError(f"name is {shown(name)}, but must be text. Put it in quotes.")
         days = _queues(_named("queue", queues, MAX_QUEUES), keys | {"interval": interval})
@@ -168,7 +168,7 @@ class Center:
 
     def with_agents(self, agents: Mapping[str, int | Iterable[int] | None]) -> "Center":
         """A copy in which the teams that are named have these agents."""
-        _refuse_unknown(agents, tuple(self.teams), "the teams")
+        refuse_unknown(agents, self.teams, "a team")
         teams = {
             name: vars(team) | {"agents": agents.get(name, team.agents)}
             for name, team in self.teams.items()
@@ -193,12 +193,6 @@ def _about(kind: str, name: str) -> Iterator[None]:
         if str(error).startswith(tuple(f"{key} " for key in SHARED_KEYS)):
             raise
         raise InputError(f"In the {kind} {shown(name)}, {error}") from None
-
-
-def _refuse_unknown(keys: Iterable[str], known: tuple[str, ...], owner: str) -> None:
-    for key in keys:
-        if key not in known:
-            raise InputError(f"{shown(key)} is not a key of {owner}. {suggestion(key, known)}")
 
 
 def _named(kind: str, given: object, most: int) -> dict[str, Mapping[str, Any]]:
@@ -232,13 +226,13 @@ def _queues(given: dict[str, Mapping[str, Any]], center: dict[str, Any]) -> dict
                     f"{shown(first)} has {len(other):,}. Every queue needs the same intervals."
                 )
         with _about("queue", name):
-            _refuse_unknown(keys, QUEUE_KEYS, "a queue")
+            refuse_unknown(keys, QUEUE_KEYS, "a key of a queue")
             queues[name] = Scenario(**(center | dict(keys)), name=name)
     return queues
 
 
 def _team(keys: Mapping[str, Any], queues: dict[str, Scenario]) -> Team:
-    _refuse_unknown(keys, TEAM_KEYS, "a team")
+    refuse_unknown(keys, TEAM_KEYS, "a key of a team")
     given: Any = keys.get("skills")
     skills = (given,) if isinstance(given, str) else tuple(given) if is_series(given) else ()
     if not skills:

@@ -25,6 +25,14 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
     return f"Did you mean {near[0]!r}?" if near else f"Choose from: {', '.join(options)}."
 
 
+def refuse_unknown(keys: Iterable[str], known: Iterable[str], kind: str, prefix: str = "") -> None:
+    """Refuse the first of `keys` that is not known. `kind` is what it is not: "a key of a team"."""
+    choices = list(known)
+    for key in keys:
+        if key not in choices:
+            raise InputError(f"{prefix}{shown(key)} is not {kind}. {suggestion(key, choices)}")
+
+
 def failure(error: BaseException) -> str:
     """One line on an error that calltide did not raise on purpose."""
     cause = " ".join(f"{type(error).__name__}: {error}".split())[:300].rstrip(". :")

@@ -13,7 +13,7 @@ import numpy as np
 from . import values
 from .arrays import Floats, Ints
 from .clock import Clock, Start, make_clock, moment
-from .errors import InputError, shown, suggestion
+from .errors import InputError, refuse_unknown, shown
 from .limits import MAX_AGENTS, MAX_CALLS, MAX_INITIAL, MAX_LINES
 from .series import check_length, interval_count, is_series, per_interval
 from .uncertainty import check_constant, day_numbers, period_length, period_numbers
@@ -121,8 +121,7 @@ class Scenario:
         inputs: Sequence[Path] = (),
         **unknown: object,
     ) -> None:
-        for key in unknown:
-            raise InputError(f"{shown(key)} is not a key of a scenario. {suggestion(key, KEYS)}")
+        refuse_unknown(unknown, KEYS, "a key of a scenario")
         for key, given in (("interval", interval), ("calls", calls), ("aht", aht)):
             if given is None:
                 raise InputError(f"{key} is missing. Give {_NEEDED[key]}.")

@@ -22,7 +22,7 @@ from ...model import values
 from ...model.demo import demo_day
 from ...model.errors import InputError
 from ...planning.staff import staff
-from ...validation.validate import validate
+from ...validation.agreement.validate import validate
 from ..console import say
 from .lesson_pages import index_page
 

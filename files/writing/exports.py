@@ -23,12 +23,14 @@ _NOT_TEXT = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
-def csv_bytes(table: pd.DataFrame) -> bytes:
+def csv_bytes(table: pd.DataFrame, *, header: bool = True) -> bytes:
     """The table at full precision. Text that a spreadsheet would run gets a leading apostrophe."""
     safe = table.rename(columns=_defused)
     for name in safe.select_dtypes(exclude=["number", "bool"]):
-        safe[name] = safe[name].map(_defused)
-    return safe.to_csv(index=False, lineterminator="\n").encode()
+        words = safe[name].dropna().unique()  # a call log has a few, in a million rows
+        changes = {word: _defused(word) for word in words if _defused(word) != word}
+        safe[name] = safe[name].astype(object).replace(changes) if changes else safe[name]
+    return safe.to_csv(header=header, index=False, lineterminator="\n").encode()
 
 
 def json_bytes(result: Result) -> bytes:
