@@ -1,6 +1,6 @@
 """The result of `solve`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,15 +11,17 @@ import pandas as pd
 
 from ..model import values
 from ..model.arrays import Floats, Ints
+from ..model.clock import Clock
 from ..model.result import Result
 from ..model.scenario import Scenario
 from ..model.series import is_series
+from ..model.single_days import SingleDays
 from ..model.values import Duration, Share
-from .callers.following import follow_callers
 from .callers.table import amounts_of, deadlines_of, intervals_of, totals_of
 from .callers.waits import Waits
-from .chain.rules import day_of
+from .passage import Passage
 from .stepping.sweep import Sweep
+from .volume.mixed import Mixed
 
 WAIT_SHARES = (0.5, 0.8, 0.9, 0.95, 0.99)
 # Summaries include the waits up to these. Following a queue costs about its length squared.
@@ -31,6 +33,9 @@ _MOST_PADDING = 50_000_000
 class Solution(Result):
     """A day, solved. A row is the distribution at the start, or at the end of an interval.
 
+    With `every`, there is a row at each such step. On an uncertain day, each is the mixture over
+    the factors.
+
     Everything but the rows is computed on first use.
     """
 
@@ -39,7 +44,23 @@ class Solution(Result):
     kernel: str
     tolerance: float
     target: float  # the service level that summaries and pages hold the day against
-    _sweep: Sweep
+    _solved: Passage | Mixed
+    every: float | None = None  # seconds between rows, if that was asked for
+    _simulate_days: Callable[[Scenario, float], SingleDays] | None = None
+
+    @property
+    def _sweep(self) -> Sweep:
+        return self._solved.swept
+
+    @property
+    def _steps(self) -> int:
+        """Rows for each interval."""
+        return (len(self._sweep.rows) - 1) // len(self.scenario)
+
+    @cached_property
+    def times(self) -> Floats:
+        """The moment of each row, in seconds from the start."""
+        return np.arange(len(self._sweep.rows)) * self.scenario.interval / self._steps
 
     @property
     def error_bound(self) -> float:
@@ -56,7 +77,7 @@ class Solution(Result):
         """All rows. Column k is the chance of k calls in the system."""
         lines = self.scenario.lines
         states = 0 if lines is None else int(lines.max()) + 1
-        fits = states * len(self.scenario) <= _MOST_PADDING
+        fits = states * len(self._sweep.rows) <= _MOST_PADDING
         return self._sweep.rows.as_matrix(states if fits else 0, self.kernel)
 
     def row(self, index: int) -> tuple[int, Floats]:
@@ -80,24 +101,63 @@ class Solution(Result):
     def steps(self) -> pd.DataFrame:
         """What each interval took: states kept, work, whether detection fired, and error."""
         swept = self._sweep
+
+        def by_interval(log: Any) -> Any:
+            return log.reshape(-1, self._steps)
+
+        errors = by_interval(swept.errors).sum(axis=1)
         columns = {
             "start": self.scenario.clock.labels()[:-1],
-            "states": np.diff(swept.rows.ends)[1:],
-            "products": swept.products,
-            "solves": swept.solves,
-            "detected": swept.detected,
-            "error": swept.errors,
-            "error_bound": np.minimum(swept.errors.cumsum(), 2),
+            "states": by_interval(np.diff(swept.rows.ends)[1:]).max(axis=1),
+            "products": by_interval(swept.products).sum(axis=1),
+            "solves": by_interval(swept.solves).sum(axis=1),
+            "detected": by_interval(swept.detected).any(axis=1),
+            "error": errors,
+            "error_bound": np.minimum(errors.cumsum(), 2),
         }
-        estimates = {"error_estimate": swept.estimates} if self.method == "burak" else {}
-        return pd.DataFrame(columns | estimates)
+        if self.method == "burak":
+            columns["error_estimate"] = by_interval(swept.estimates).max(axis=1)
+        return pd.DataFrame(columns)
+
+    @cached_property
+    def moments(self) -> pd.DataFrame:
+        """For each row: its time, the calls in the system with their 90% range, and the queue."""
+        scenario, steps = self.scenario, self._steps
+        agents = np.append(scenario.staffing[0], scenario.staffing.repeat(steps))
+        offsets = np.arange(1, steps + 1) * scenario.interval / steps
+        readings = scenario.clock.seconds[:-1, None] + offsets
+        readings[:, -1] = scenario.clock.seconds[1:]
+        clock = Clock(scenario.clock.first_date, np.append(scenario.clock.seconds[0], readings))
+        queues = [
+            p @ np.maximum(np.arange(first, first + len(p)) - staff, 0)
+            for (first, p), staff in zip(self._sweep.rows, agents, strict=True)
+        ]
+        low, high = self.quantiles([0.05, 0.95]).T
+        return pd.DataFrame(
+            {
+                "time": clock.labels(),
+                "seconds": self.times,
+                "agents": agents,
+                "mean_in_system": self.mean,
+                "in_system_low": low,
+                "in_system_high": high,
+                "mean_queue": queues,
+            }
+        )
+
+    @cached_property
+    def single_days(self) -> SingleDays | None:
+        """On an uncertain day, how the service level varies between days. This is simulated."""
+        if self._simulate_days is None or not self.scenario.is_uncertain:
+            return None
+        return self._simulate_days(self.scenario, self.target)
 
     @cached_property
     def amounts(self) -> dict[str, Floats]:
         """Expected callers and seconds in each interval, from which the table's ratios come."""
         scenario = self.scenario
-        callers = follow_callers(day_of(scenario), self._sweep.rows, deadlines_of(scenario))
-        return amounts_of(scenario, callers)
+        callers = self._solved.callers(deadlines_of(scenario))
+        return amounts_of(scenario, callers, further=self._solved.further)
 
     @cached_property
     def intervals(self) -> pd.DataFrame:
@@ -126,12 +186,13 @@ class Solution(Result):
 
     @cached_property
     def _waits(self) -> Waits:
-        return Waits(day_of(self.scenario), self._sweep.rows, self.totals)
+        return Waits(self._solved.callers, self.totals)
 
     @property
     def has_quick_waits(self) -> bool:
         """Whether the day is small enough for summaries to include the waiting distribution."""
-        if len(self._sweep.rows.values) > _QUICK_STORED:
+        parts = self._solved.breadth if isinstance(self._solved, Mixed) else 1
+        if len(self._sweep.rows.values) * parts / self._steps > _QUICK_STORED:
             return False
         return bool((self.intervals["mean_queue"] ** 2).sum() <= _QUICK_QUEUES)
 
@@ -143,6 +204,7 @@ class Solution(Result):
             "name": self.scenario.name,
             **self.totals,
             **{f"wait_p{100 * share:.0f}": quantiles.get(share) for share in WAIT_SHARES},
+            **(self.single_days.summary if self.single_days else {}),
             **{key: getattr(self, key) for key in settings},
         }
 
@@ -153,7 +215,8 @@ class Solution(Result):
     @property
     def details(self) -> dict[str, Any]:
         waiting = {"waiting": self.waiting()} if self.has_quick_waits else {}
-        return {"scenario": self.scenario.to_dict(), **waiting, "steps": self.steps}
+        moments = {"moments": self.moments} if self.every else {}
+        return {"scenario": self.scenario.to_dict(), **moments, **waiting, "steps": self.steps}
 
     @property
     def inputs(self) -> tuple[Path, ...]:

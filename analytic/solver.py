@@ -1,72 +1,125 @@
 """`solve`: check the request, share out the error budget, and run the forward pass."""
 
-import numpy as np
+from collections.abc import Callable
 
 from ..model import values
 from ..model.errors import InputError, shown
 from ..model.progress import progress_bar
 from ..model.scenario import Scenario, require_scenario
-from ..model.values import Share
-from .chain.rules import day_of
-from .sizing import SMALLEST_BUDGET, check_size, rounded_up, sure_tolerance
+from ..model.values import Duration, Share
+from .chain.rules import Day, day_of
+from .passage import Chain, Passage
+from .sizing import SMALLEST_BUDGET, check_size, rounded_up, steps_in, sure_tolerance
 from .solution import Solution
-from .stepping.sweep import Accuracy, sweep
+from .volume.factors import Forgetting, highest_factors, passes, smallest_error, stretches_of
+from .volume.mixed import Mixed, mix
 
 METHODS = ("auto", "uniformization", "burak")
 KERNELS = ("numba", "numpy")
-_QUICK = 5000  # intervals that need no progress bar
+TOLERANCE, UNCERTAIN_TOLERANCE = 1e-8, 1e-4
+_QUICK = 5000  # steps that need no progress bar
 _PAPER_STEP = 1e-7  # the paper's ε_Δ
+_FOR_FACTORS = 0.7  # the share of an uncertain day's tolerance that goes to the quadrature
 
 
 def solve(
     scenario: Scenario,
-    tolerance: float = 1e-8,
+    tolerance: float | None = None,
     method: str = "auto",
     kernel: str = "numba",
     *,
+    every: Duration | None = None,
     target: Share = 0.8,
     progress: bool = False,
 ) -> Solution:
-    """The exact distribution of the number of calls in the system, through the day.
-
-    Args:
-        scenario: The day.
-        tolerance: The most that any row of `probabilities` may differ from the truth, in L1.
-        method: "auto" is the fastest that keeps the bound. "uniformization" keeps every state
-            and detects no steady state. "burak" detects it as the paper does: `tolerance` is then
-            its ε_T, which limits `error_estimate` but not `error_bound`.
-        kernel: "numba" is compiled. "numpy" gives the same answers from plain array code.
-        target: The service level that summaries and pages hold the day against.
-        progress: Show a progress bar on standard error.
-    """
+    """The exact day of one queue. `calltide.solve` describes the arguments."""
     require_scenario(scenario)
     values.choice("method", method, METHODS)
     values.choice("kernel", kernel, KERNELS)
-    goal = values.share("target", target)
+    goal, steps = values.share("target", target), steps_in(scenario, every)
+    if tolerance is None:
+        tolerance = UNCERTAIN_TOLERANCE if scenario.is_uncertain else TOLERANCE
     given, tolerance = tolerance, values.number("tolerance", tolerance, most=1)
-    day, count, all_states = day_of(scenario), len(scenario), method != "auto"
-    check_size(day, scenario.initial, all_states)
-    if all_states or tolerance < SMALLEST_BUDGET * count:
-        smallest = sure_tolerance(day, scenario.initial, all_states)
-        if tolerance < (smallest / 4 if all_states else smallest):
-            raise _too_fine(given, smallest)
+    _check_method(scenario, method)
+    total = {"uniformization": 0.0, "burak": tolerance}.get(method)
+    chain = Chain(scenario, day_of(scenario), kernel, total)
+    prepare = _uncertain if scenario.is_uncertain else _certain
+    run, allowed, work = prepare(chain, tolerance, steps, given)
 
     def attempt(budget: float) -> Solution:
-        accuracy = Accuracy(budget, {"uniformization": 0.0, "burak": tolerance}.get(method))
-        with progress_bar("Solving", count, progress and (all_states or count > _QUICK)) as advance:
-            swept = sweep(day, (scenario.initial, np.ones(1)), accuracy, None, kernel, advance)
-        return Solution(scenario, method, kernel, tolerance, goal, swept)
+        with progress_bar("Solving", len(scenario), progress and work > _QUICK) as advance:
+            solved = run(budget * steps, advance)
+        apart = None if every is None else scenario.interval / steps
+        return Solution(scenario, method, kernel, tolerance, goal, solved, apart)
 
-    # Half of the tolerance is kept for rounding. The paper's ε, a Poisson tail, counts twice in L1.
-    budget = max(tolerance / count / (5 if all_states else 2), SMALLEST_BUDGET)
+    # Half is kept for rounding. The paper's ε, a Poisson tail, counts twice in L1.
+    budget = allowed / (len(scenario) * steps) / (2 if method == "auto" else 5)
+    budget = max(budget, SMALLEST_BUDGET)
     if method == "burak":
         return attempt(min(budget, _PAPER_STEP))
     solution = attempt(budget)
     if solution.error_bound > tolerance and budget > SMALLEST_BUDGET:
         solution = attempt(SMALLEST_BUDGET)
     if solution.error_bound > tolerance:
-        raise _too_fine(given, rounded_up(solution.error_bound))
+        raise _too_fine(given, rounded_up(solution.error_bound * (1 + 9 * scenario.is_uncertain)))
     return solution
+
+
+# A way to solve the day within a budget for each interval; the tolerance that is left for one pass
+# through the day; and the work, in steps.
+_Prepared = tuple[Callable[[float, Callable[[float], None]], Passage | Mixed], float, float]
+
+
+def _certain(chain: Chain, tolerance: float, steps: int, given: object) -> _Prepared:
+    scenario, all_states = chain.scenario, chain.total is not None
+    check_size(chain.day, scenario.initial, all_states, steps)
+    if all_states or tolerance < SMALLEST_BUDGET * len(scenario) * steps:
+        smallest = sure_tolerance(chain.day, scenario.initial, all_states, steps)
+        if tolerance < (smallest / 4 if all_states else smallest):
+            raise _too_fine(given, smallest)
+
+    def run(budget: float, on_progress: Callable[[float], None]) -> Passage:
+        return chain.cross(range(len(scenario)), 1.0, chain.opening, budget, steps, on_progress)
+
+    return run, tolerance, float("inf") if all_states else len(scenario) * steps
+
+
+def _uncertain(chain: Chain, tolerance: float, steps: int, given: object) -> _Prepared:
+    scenario, day, all_states = chain.scenario, chain.day, chain.total is not None
+    least = smallest_error(scenario) / _FOR_FACTORS
+    error = _FOR_FACTORS * max(tolerance, least)
+    stretches = stretches_of(scenario, min(error, 0.5), chain=_forgetting(scenario, day))
+    busiest = day._replace(arrival=day.arrival * highest_factors(stretches))
+    work = passes(stretches)
+    check_size(busiest, scenario.initial, all_states, steps, work)
+    share = (1 - _FOR_FACTORS) / 2
+    if all_states or tolerance < max(least, SMALLEST_BUDGET * len(scenario) * steps / share):
+        sure = sure_tolerance(busiest, scenario.initial, all_states, steps) / share
+        if tolerance < max(least, sure):
+            raise _too_fine(given, rounded_up(max(least, sure)))
+
+    def run(budget: float, on_progress: Callable[[float], None]) -> Mixed:
+        return mix(chain, stretches, budget, steps, on_progress)
+
+    return run, tolerance * share, float("inf") if all_states else len(scenario) * work / 20
+
+
+def _forgetting(scenario: Scenario, day: Day) -> Forgetting:
+    """Each call by which two coupled copies differ leaves at rate μ, or at rate η if it waits."""
+    rate = float(min(day.service.min(), day.abandonment.min()))
+    if scenario.redial or not rate:
+        return Forgetting()
+    return Forgetting(rate, scenario.initial + day.arrival.max() / rate + 1)
+
+
+def _check_method(scenario: Scenario, method: str) -> None:
+    if scenario.redial:
+        raise InputError("redial is not solved exactly yet. Use `calltide simulate`.")
+    if method == "burak" and scenario.is_uncertain:
+        raise InputError(
+            'method is "burak", the paper\'s, which takes the calls as certain. Use method "auto", '
+            "or set volume_error and period_error to 0."
+        )
 
 
 def _too_fine(tolerance: object, smallest: float) -> InputError:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...model.arrays import Floats
+from ...model.columns import REDIAL_MEASURES
 from ...model.scenario import Scenario
 from .following import Callers
 
@@ -14,10 +15,16 @@ def deadlines_of(scenario: Scenario) -> Floats:
     return np.array([scenario.answer_within, *short])
 
 
-def amounts_of(scenario: Scenario, callers: Callers, first: int = 0) -> dict[str, Floats]:
-    """Expected callers and seconds in each interval, from interval `first` on."""
+def amounts_of(
+    scenario: Scenario, callers: Callers, first: int = 0, further: dict[str, Floats] | None = None
+) -> dict[str, Floats]:
+    """Expected callers and seconds in each interval, from interval `first` on.
+
+    On a day with redials, `further` holds the amounts of `REDIAL_MEASURES`.
+    """
+    further = further or {}
     rows = slice(first, first + len(callers.joined))
-    agents, offered = scenario.staffing, scenario.calls[rows]
+    agents, offered = scenario.staffing, scenario.calls[rows] + further.get("redials", 0.0)
     stayed = callers.immediate + callers.joined
     # Where nobody can be lost from the queue, leave no trace of rounding.
     impatient = np.flatnonzero(np.isfinite(scenario.patience_or_inf))
@@ -42,6 +49,7 @@ def amounts_of(scenario: Scenario, callers: Callers, first: int = 0) -> dict[str
         "queue_seconds": callers.queue_seconds,
         "agent_seconds": agents[rows] * scenario.interval,
         "seconds": np.full(len(offered), scenario.interval),
+        **further,
     }
 
 
@@ -64,6 +72,7 @@ def measures_of(scenario: Scenario, amounts: dict[str, Floats]) -> dict[str, Flo
         "occupancy": np.minimum(_ratio(amounts["busy_seconds"], amounts["agent_seconds"]), 1),
         "mean_queue": amounts["queue_seconds"] / amounts["seconds"],
         "mean_in_system": in_system / amounts["seconds"],
+        **{name: amounts[name] for name in REDIAL_MEASURES if name in amounts},
     }
 
 

@@ -1,15 +1,14 @@
 """The distribution of waiting time over a whole day, and its quantiles."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ..chain.rows import Rows
-from ..chain.rules import Day
-from .following import follow_callers
+from ...model.arrays import Floats
+from .following import Callers
 
 _RESOLUTION = 1e-9  # shares of callers nearer to 1 than this cannot be told from it
 
@@ -17,8 +16,10 @@ _RESOLUTION = 1e-9  # shares of callers nearer to 1 than this cannot be told fro
 class Waits:
     """Evaluates the distribution on demand, and remembers each point."""
 
-    def __init__(self, day: Day, rows: Rows, totals: Mapping[str, float]) -> None:
-        self.day, self.rows = day, rows
+    def __init__(
+        self, follow: Callable[[Floats, bool], Callers], totals: Mapping[str, float]
+    ) -> None:
+        self.follow = follow
         self.offered = totals["offered"] or math.nan
         self.answered = totals["answered"] or math.nan
         self.known = {0.0: (totals["p_immediate"] * self.offered, 0.0)}
@@ -68,6 +69,6 @@ class Waits:
 
     def _learn(self, seconds: Sequence[float]) -> None:
         if new := sorted(set(seconds) - self.known.keys()):
-            callers = follow_callers(self.day, self.rows, np.array(new), to_the_end=False)
+            callers = self.follow(np.array(new), False)
             sums = (callers.answered_within.sum(axis=1), callers.abandoned_within.sum(axis=1))
             self.known.update(zip(new, zip(*sums, strict=True), strict=True))

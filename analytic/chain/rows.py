@@ -1,6 +1,6 @@
 """The distribution at each boundary of a day, each stored as its window only."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +30,35 @@ class Rows:
 
     def __iter__(self) -> Iterator[tuple[int, Floats]]:
         return (self[i] for i in range(len(self)))
+
+    @classmethod
+    def joined(cls, pieces: Sequence["Rows"]) -> "Rows":
+        """Pieces of a day, each of which begins with the row that the one before it ends with."""
+        firsts = [pieces[0].firsts[:1], *(piece.firsts[1:] for piece in pieces)]
+        widths = [pieces[0].ends[:2], *(np.diff(piece.ends[1:]) for piece in pieces)]
+        values = [pieces[0][0][1], *(piece.values[piece.ends[1] :] for piece in pieces)]
+        return cls(np.concatenate(firsts), np.concatenate(widths).cumsum(), np.concatenate(values))
+
+    @classmethod
+    def blended(cls, each: Sequence["Rows"], weights: Floats) -> "Rows":
+        """The weighted sum of several, row by row."""
+        firsts = np.array([rows.firsts for rows in each])
+        widths = np.diff([rows.ends for rows in each])
+        lows = firsts.min(axis=0)
+        ends = np.append(0, ((firsts + widths).max(axis=0) - lows).cumsum())
+        values = np.zeros(ends[-1])
+        for rows, weight, width in zip(each, weights, widths, strict=True):
+            shifts = np.repeat(ends[:-1] + rows.firsts - lows - rows.ends[:-1], width)
+            values[shifts + np.arange(len(shifts))] += weight * rows.values
+        return cls(lows, ends, values)
+
+    def thinned(self, step: int) -> "Rows":
+        """The first row, and every `step`th after it."""
+        if step == 1:
+            return self
+        kept = [self[i][1] for i in range(0, len(self), step)]
+        ends = np.cumsum([0, *map(len, kept)])
+        return Rows(self.firsts[::step].copy(), ends, np.concatenate(kept))
 
     def as_matrix(self, fewest_states: int, kernel: str) -> Floats:
         """The rows, padded with zeros to one length."""

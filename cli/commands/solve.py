@@ -18,7 +18,17 @@ def solve(
     service_level: Annotated[
         str, Option(metavar="SHARE", help="The target that each interval is held against.")
     ] = "80%",
-    tolerance: Annotated[float, Option(help="The most error allowed in the chances.")] = 1e-8,
+    every: Annotated[
+        str | None,
+        Option(metavar="TIME", help="Also give the queue at steps this far apart, such as 1min."),
+    ] = None,
+    tolerance: Annotated[
+        float | None,
+        Option(
+            help="The most error allowed in the chances.",
+            show_default="1e-8, or 1e-4 if the calls are uncertain",
+        ),
+    ] = None,
     method: Annotated[
         str,
         Option(
@@ -32,11 +42,13 @@ def solve(
     out: OutFile = None,
 ) -> None:
     """Work out the day exactly: service level, waits and hang-ups in every interval."""
-    from ...analytic import solver
+    from ... import solving
     from ...analytic.formulas import comparison
     from ...model.values import share
 
     scenario, target = source.read(), share("--service-level", service_level)
     check_out(out, scenario.inputs)
-    exact = solver.solve(scenario, tolerance, method, kernel, target=target, progress=True)
+    exact = solving.solve(
+        scenario, tolerance, method, kernel, every=every, target=target, progress=True
+    )
     finish(comparison.compare(exact) if compare else exact, out)

@@ -14,7 +14,7 @@ from scipy import stats
 import calltide as ct
 from calltide.analytic.solver import KERNELS, METHODS
 from calltide.validation.dense import dense_probabilities, largest_distance
-from calltide.validation.known_answers import known_answers
+from calltide.validation.selfcheck.known_answers import known_answers
 
 tolerances = st.sampled_from([1e-2, 1e-5, 1e-8, 1e-10])
 
