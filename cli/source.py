@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
 
@@ -70,21 +70,35 @@ class Source:
     )
     encoding: Annotated[Text, _choose("NAME", "The text's code page, such as cp1251.")] = None
 
-    def read(self, other: Path | None = None) -> "Scenario":
-        """The scenario, or the one in `other` read with the same options."""
-        from ..files.choices import CHOICES
-        from ..files.scenarios import read_scenario
-
+    def keywords(self) -> dict[str, Any]:
+        """The options that were given, as the keywords of `read_scenario`."""
         given = {f.name: getattr(self, f.name) for f in fields(self)[1:]}
         options = {name: value for name, value in given.items() if value is not None}
         if self.agents and "," in self.agents:
             options["agents"] = self.agents.split(",")
         if self.map:
             options["map"] = pairs("--map", self.map, "ROLE=NAME, such as calls=Volume")
+        return options
+
+    def read(self, other: Path | None = None) -> "Scenario":
+        """The scenario, or the one in `other` read with the same options."""
+        from ..files.choices import CHOICES
+        from ..files.scenarios import read_scenario
+
+        options = self.keywords()
         if other and other.suffix.lower() == ".toml" != self.scenario.suffix.lower():
             # What chooses within the one's table has no meaning for the other.
             options = {name: value for name, value in options.items() if name not in CHOICES}
-        return read_scenario(other or self.scenario, **options)
+        return cast("Scenario", read_scenario(other or self.scenario, **options))
+
+
+@dataclass(frozen=True)
+class OptionalSource(Source):
+    """The same, for a command that can do without a file."""
+
+    scenario: Annotated[  # type: ignore[assignment]
+        Path | None, Argument(metavar="[SCENARIO]", help="A TOML file or a table.")
+    ] = None
 
 
 def pairs(option: str, given: list[str], example: str) -> dict[str, str]:

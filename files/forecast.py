@@ -92,3 +92,23 @@ def _read_table(header: Header, choices: Choices, overrides: Mapping[str, Any]) 
     where = f"sheet {shown(grid.sheet)} of {grid.path.name}" if grid.sheet else grid.path.name
     keys = {"interval": timeline.interval, "start": timeline.start}
     return settings | series | keys | {"notes": [f"Read {where}: {taken}.", *grid.notes]}
+
+
+def read_queues(
+    path: Path, choices: Choices, overrides: Mapping[str, Any], wanted: tuple[str, ...]
+) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
+    """The keys that a center's queues share, and the series of each: of all, if none is named."""
+    if not wanted:
+        grid = next(read_grids(path, choices.sheet, known_words))
+        header = find_header(grid, choices.named.values())
+        column = read_body(header, assign_roles(header, choices, ())).columns.get("queue")
+        if column is None:
+            raise InputError(f"{path} has no column of queues. Name it with --map queue=NAME.")
+        wanted = tuple(dict.fromkeys(map(str, column.cells)))
+    series = {name: read_forecast(path, replace(choices, queue=name), overrides) for name in wanted}
+    shared = [
+        {key: keys.pop(key) for key in ("interval", "start", "notes")} for keys in series.values()
+    ]
+    if len({(str(keys["start"]), keys["interval"]) for keys in shared}) > 1:
+        raise InputError(f"{path} has other intervals for some queues than for the rest.")
+    return shared[0], series
