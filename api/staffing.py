@@ -10,6 +10,7 @@ from .model.shift import Shift
 from .model.values import Duration, Share
 from .planning import staff as planning
 from .planning.plan import Plan
+from .planning.request import Request
 
 
 def staff(
@@ -22,12 +23,17 @@ def staff(
     block: Duration | None = None,
     shifts: str | os.PathLike[str] | Sequence[Shift] | None = None,
     *,
+    confidence: Share | None = None,
+    availability: Share = 1,
+    seed: int | None = 1,
+    workers: int | None = None,
     progress: bool = False,
 ) -> Plan:
     """The fewest agents with which every block of the day meets every target.
 
     "Fewest" means that no single agent can be taken from any block, or person from any shift,
     without some block missing a target. The scenario's own agents, if it has any, are ignored.
+    On a day with errors, a block meets its targets on average over the days that may come.
 
     Args:
         scenario: The day.
@@ -41,19 +47,26 @@ def staff(
             number of intervals. By default the fewest that make 30 minutes.
         shifts: A CSV or xlsx file, or a list of `Shift`. The plan is then made of these, at the
             least cost that is found.
+        confidence: The share of days on which the whole day's service level must reach the
+            target too. Each day of a longer scenario is held to it.
+        availability: The share of their presence for which agents can take calls, as `fit`
+            reports it. Adds a `present` column, on top of which `shrinkage` counts.
+        seed: Of any simulations that the plan takes. None draws one.
+        workers: The most cores that they use. None: all.
         progress: Show a progress bar on standard error.
 
     Raises:
         TargetError: No staffing meets a target. The message names the block and the reason.
     """
+    require_scenario(scenario)
+    request = Request.read(
+        service_level, asa, abandon, max_occupancy, shrinkage, block, confidence, availability,
+        seed, workers,
+    )  # fmt: skip
     if isinstance(shifts, str | os.PathLike):
-        require_scenario(scenario)
         file = Path(os.path.expanduser(shifts))  # noqa: PTH111  (Path's own raises on "~nobody")
         shifts, notes = read_shifts(file)
         scenario = scenario.replace(
             notes=(*scenario.notes, *notes), inputs=(*scenario.inputs, file.absolute())
         )
-    return planning.staff(
-        scenario, service_level, asa, abandon, max_occupancy, shrinkage, block, shifts,
-        progress=progress,
-    )  # fmt: skip
+    return planning.staff(scenario, request, shifts, progress=progress)

@@ -1,4 +1,4 @@
-"""Shifts laid on a scenario's intervals."""
+"""Blocks and shifts, laid on a scenario's intervals."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from ..model.errors import InputError, shown
 from ..model.scenario import Scenario
 from ..model.shift import Shift, clock_text
 from ..model.values import spoken
-from .goal import period
+from .goal import Goal, period
 
 MAX_TURNS = 20_000
 _SLACK = 1e-3  # seconds
@@ -28,26 +28,35 @@ class Turn:
 
 
 @dataclass(frozen=True, eq=False)
-class Coverage:
-    """All the turns that can be worked."""
+class Slots:
+    """What people are put into: the blocks of the day, or the turns of its shifts."""
 
-    turns: list[Turn]
-    matrix: sparse.csr_array  # intervals × turns: 1 where on duty
-    notes: list[str]
-
-    @property
-    def costs(self) -> Floats:
-        """Of one person on each turn."""
-        return np.array([turn.shift.cost for turn in self.turns])
+    matrix: sparse.csr_array  # intervals × slots: 1 where on duty
+    costs: Floats  # of one person in each slot
 
     @property
     def covered(self) -> Flags:
-        """The intervals that some turn covers."""
-        return self.agents(np.ones(len(self.turns), int)) > 0
+        """The intervals that some slot covers."""
+        return self.agents(np.ones(len(self.costs), int)) > 0
 
     def agents(self, people: Ints) -> Ints:
-        """The agents in each interval, with so many people on each turn."""
+        """The agents in each interval, with so many people in each slot."""
         return np.asarray(self.matrix @ people, dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage(Slots):
+    """All the turns that can be worked."""
+
+    turns: list[Turn]
+    notes: list[str]
+
+
+def blocks_as_slots(goal: Goal) -> Slots:
+    """A slot for each block, which costs its hours."""
+    count, blocks = len(goal.scenario), goal.spread(np.arange(len(goal)))
+    matrix = sparse.csr_array((np.ones(count, int), blocks, np.arange(count + 1)))
+    return Slots(matrix, np.diff(goal.edges) * goal.scenario.interval / 3600)
 
 
 def coverage_of(scenario: Scenario, shifts: Sequence[Shift]) -> Coverage:
@@ -91,7 +100,8 @@ def coverage_of(scenario: Scenario, shifts: Sequence[Shift]) -> Coverage:
     rows = np.concatenate([turn.intervals for turn in turns])
     columns = np.repeat(np.arange(len(turns)), [len(turn.intervals) for turn in turns])
     ones = (np.ones(len(rows), int), (rows.astype(np.int32), columns.astype(np.int32)))
-    return Coverage(turns, sparse.csr_array(ones, shape=(len(starts), len(turns))), notes)
+    matrix = sparse.csr_array(ones, shape=(len(starts), len(turns)))
+    return Coverage(matrix, np.array([turn.shift.cost for turn in turns]), turns, notes)
 
 
 def _splits_an_interval(scenario: Scenario, shift: Shift) -> bool:

@@ -10,14 +10,17 @@ from ..analytic.formulas.approximations import steady_callers
 from ..model.arrays import Floats, Ints
 from ..model.scenario import Scenario
 from .bisection import fewest
-from .goal import ROUNDING, Goal
+from .goal import Goal
 from .reach import ample_agents
+from .stand_in import as_plain
 
 METHODS = ("erlang_c", "erlang_a")
 
 
 def erlang_plan(goal: Goal, method: str) -> Ints:
-    """The agents of each block. Erlang C ignores patience, balking and lines."""
+    """The agents of each block. Both ignore errors and redials, and Erlang C also
+    ignores patience, balking and lines.
+    """
     blocks = _averaged(goal)
     if method == "erlang_c":
         blocks = blocks.replace(patience=None, balk=0, lines=None)
@@ -28,7 +31,7 @@ def erlang_plan(goal: Goal, method: str) -> Ints:
         callers = steady_callers([rules], method, blocks.interval, deadlines)
         amounts = amounts_of(blocks, callers, block)
         amounts["agent_seconds"] = np.array([agents * blocks.interval])
-        misses = goal.targets.misses(goal.measures(amounts), ROUNDING)
+        misses = goal.misses(goal.targets.shortfalls(goal.measures(amounts)))
         return bool(np.isfinite(callers.queue_seconds[0]) and not any(misses.values()))
 
     plan, load, ample = np.zeros(len(goal), int), blocks.load, ample_agents(goal)
@@ -43,7 +46,7 @@ def erlang_plan(goal: Goal, method: str) -> Ints:
 
 def _averaged(goal: Goal) -> Scenario:
     """A day with one average interval for each block."""
-    scenario = goal.scenario
+    scenario = as_plain(goal.scenario)
     weights = np.where(
         goal.spread((goal.summed(scenario.calls) > 0) * 1), scenario.calls, 1.0
     )  # a block with no calls is averaged by time
@@ -55,6 +58,8 @@ def _averaged(goal: Goal) -> Scenario:
     hanging_up = mean(1 / scenario.patience_or_inf)
     return scenario.replace(
         start=None,
+        volume_error=0,
+        period_error=0,
         calls=goal.summed(scenario.calls) / np.diff(goal.edges),
         agents=1,
         aht=mean(scenario.aht),

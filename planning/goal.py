@@ -1,18 +1,18 @@
 """A day cut into blocks, and the test that each block must pass."""
 
 import math
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
 
 import numpy as np
 
 from ..analytic.callers.table import measures_of
-from ..analytic.solution import Solution
 from ..model import values
 from ..model.arrays import Flags, Floats, Ints
 from ..model.errors import InputError, shown
 from ..model.scenario import Scenario
 from ..model.values import Duration, spoken
+from .stand_in import StandIn, stand_in_for
 from .targets import Targets
 
 USUAL_BLOCK = 1800.0
@@ -29,6 +29,8 @@ class Goal:
     targets: Targets
     edges: Ints
     closing: Flags  # blocks that may go unstaffed only once the queue is empty
+    stand_in: StandIn
+    corrections: Amounts = field(default_factory=dict)  # factors on the stand-in's shortfalls
 
     def __len__(self) -> int:
         return len(self.edges) - 1
@@ -47,29 +49,49 @@ class Goal:
 
     def summed(self, per_interval: Floats | Ints) -> Floats:
         """A sum for each block."""
-        return np.add.reduceat(per_interval, self.edges[:-1], dtype=float)
+        return np.add.reduceat(per_interval, self.edges[:-1], axis=-1, dtype=float)
 
-    def sums(self, solution: Solution) -> Amounts:
-        """The expected callers and seconds of each block."""
-        return {name: self.summed(amounts) for name, amounts in solution.amounts.items()}
+    def sums(self, amounts: Amounts) -> Amounts:
+        """The expected callers and seconds of each block, from those of each interval."""
+        return {name: self.summed(values) for name, values in amounts.items()}
 
     def measures(self, sums: Amounts) -> dict[str, Floats]:
         """The usual measures, and the share of callers who hang up."""
         offered = np.where(sums["offered"] > 0, sums["offered"], np.nan)
         return measures_of(self.scenario, sums) | {"abandon_rate": sums["abandoned"] / offered}
 
-    def misses(
-        self, sums: Amounts, first: int = 0, allowance: float = ROUNDING
-    ) -> dict[str, Flags]:
-        """For each target, which of the blocks from `first` on miss it."""
-        measures = self.measures(sums)
-        closed = self.closing[first : first + len(sums["offered"])] & (sums["agent_seconds"] == 0)
-        stranding = closed & (measures["mean_queue"] > STRANDED)
-        return self.targets.misses(measures, allowance) | {"stranded": stranding}
+    @cached_property
+    def limits(self) -> dict[str, float]:
+        """The largest shortfall of each kind that a block may have."""
+        return self.targets.limits | {"stranded": STRANDED}
 
-    def missed(self, sums: Amounts, first: int = 0, allowance: float = ROUNDING) -> Flags:
-        """Which of the blocks from `first` on miss any target."""
-        return reduce(np.logical_or, self.misses(sums, first, allowance).values())
+    @cached_property
+    def first_tries(self) -> Floats:
+        """The calls forecast for each block."""
+        return self.summed(self.scenario.calls)
+
+    def shortfalls(self, sums: Amounts, first: int = 0) -> Amounts:
+        """For each of `limits`, how far the blocks from `first` on are from perfect service."""
+        blocks = slice(first, first + sums["offered"].shape[-1])
+        measures = self.measures(sums)
+        found = self.targets.shortfalls(measures)
+        if self.scenario.redial:  # their last trickle would keep an agent up all night
+            quiet = (self.first_tries[blocks] == 0) & (sums["offered"] < STRANDED)
+            found = {name: np.where(quiet, 0, values) for name, values in found.items()}
+        closed = self.closing[blocks] & (sums["agent_seconds"] == 0)
+        found["stranded"] = closed * measures["mean_queue"]
+        return found | {name: found[name] * by[blocks] for name, by in self.corrections.items()}
+
+    def misses(self, shortfalls: Amounts, allowance: float = ROUNDING) -> dict[str, Flags]:
+        """For each kind of shortfall, the blocks that pass its limit by more than `allowance`."""
+        return {
+            name: values - self.limits[name] > allowance * max(self.limits[name], 1)
+            for name, values in shortfalls.items()
+        }
+
+    def missed(self, shortfalls: Amounts, allowance: float = ROUNDING) -> Flags:
+        """The blocks that miss any target."""
+        return reduce(np.logical_or, self.misses(shortfalls, allowance).values())
 
 
 def goal_of(scenario: Scenario, targets: Targets, block: Duration | None) -> Goal:
@@ -78,7 +100,7 @@ def goal_of(scenario: Scenario, targets: Targets, block: Duration | None) -> Goa
     edges = np.append(np.arange(0, len(scenario), size), len(scenario))
     last_call = np.flatnonzero(scenario.calls).max(initial=0)
     closing = (edges[1:] > last_call) & math.isinf(scenario.patience_or_inf[-1])
-    return Goal(scenario, targets, edges, closing)
+    return Goal(scenario, targets, edges, closing, stand_in_for(scenario))
 
 
 def period(scenario: Scenario, intervals: range) -> str:

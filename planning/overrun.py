@@ -20,17 +20,18 @@ def time_to_finish(day: Day) -> Floats:
     return left
 
 
-def calls_overrunning(day: Day, intervals: range, row_after: Callable[[int], Row]) -> Floats:
+def calls_overrunning(day: Day, intervals: range, row: Callable[[int], Row]) -> Floats:
     """The expected calls that are finished in overtime after each of these intervals.
 
     They are the calls that leaving agents take along, and all that are served after the day ends.
+    `row` counts the boundaries from the one before `intervals`.
     """
     calls = np.zeros(len(intervals))
     for place, i in enumerate(intervals):
         agents, is_last = int(day.agents[i]), i == len(day.agents) - 1
         leaving = agents if is_last else (agents - int(day.agents[i + 1])) * day.finish
         if leaving > 0:
-            first, p = row_after(i)
+            first, p = row(place + 1)
             k = first + np.arange(len(p))
             calls[place] = p @ np.minimum(k, agents) * leaving / agents
             if is_last:

@@ -1,5 +1,6 @@
-"""How a staffing really performs, by a plain `solve` that owes nothing to the search."""
+"""What one staffing of the day achieves, block by block and in all."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,23 +8,31 @@ import numpy as np
 
 from ..analytic.chain.rules import day_of
 from ..analytic.solution import Solution
-from ..analytic.solver import solve
-from ..model.arrays import Ints
-from .coverage import Coverage
-from .goal import Goal
-from .overrun import calls_overrunning, time_to_finish
-
-_SOLVER_ERROR = 1e-7  # two solutions of one day may differ by this much
+from ..model.arrays import Flags, Ints
+from ..simulation.simulate import Simulation
+from .goal import Amounts, Goal
+from .overrun import Row, calls_overrunning, time_to_finish
 
 
 @dataclass(frozen=True, eq=False)
 class Performance:
-    """One staffing of the day, solved exactly."""
+    """One staffing of the day, solved exactly if that can be done."""
 
-    solution: Solution
+    solution: Solution | Simulation
     blocks: dict[str, Any]  # columns, with a value for each block
-    people: Ints | None  # on each turn, if it is made of shifts
-    cost: float | None
+    shortfalls: Amounts
+    people: Ints  # in each slot
+    cost: float | None  # if it is made of shifts
+
+    @property
+    def agents(self) -> Ints:
+        """In each interval."""
+        return self.solution.scenario.staffing
+
+    @property
+    def meets_all(self) -> bool:
+        """Whether every block meets every target."""
+        return bool(self.blocks["met"].all())
 
     @property
     def scheduled_hours(self) -> float:
@@ -57,20 +66,18 @@ class Performance:
         }
 
 
-def performance_of(goal: Goal, staffing: Ints, coverage: Coverage | None) -> Performance:
-    """`staffing` is the agents in each interval, or with `coverage` the people on each turn."""
-    agents = coverage.agents(staffing) if coverage else staffing
-    solution = solve(goal.scenario.replace(agents=agents))
-    day, sums = day_of(solution.scenario), goal.sums(solution)
-    calls = calls_overrunning(day, range(len(agents)), lambda i: solution.row(i + 1))
-    measures = goal.measures(sums)
+def performance_of(
+    goal: Goal, solution: Solution | Simulation, row: Callable[[int], Row], sums: Amounts,
+    shortfalls: Amounts, met: Flags, people: Ints, cost: float | None,
+) -> Performance:  # fmt: skip
+    """`row` gives the distribution at a boundary, and the next three are by block."""
+    day, measures = day_of(solution.scenario), goal.measures(sums)
+    calls = calls_overrunning(day, range(len(day.agents)), row)
     shown = ("offered", "service_level", "asa", "abandon_rate", "occupancy")
     blocks = {
-        "agents": np.maximum.reduceat(agents, goal.edges[:-1]),
+        "agents": np.maximum.reduceat(day.agents, goal.edges[:-1]),
         **{name: measures[name] for name in shown},
         "overrun_hours": goal.summed(calls * time_to_finish(day)) / 3600,
-        "met": ~goal.missed(sums, allowance=_SOLVER_ERROR),
+        "met": met,
     }
-    if coverage:
-        return Performance(solution, blocks, staffing, float(coverage.costs @ staffing))
-    return Performance(solution, blocks, None, None)
+    return Performance(solution, blocks, shortfalls, people, cost)

@@ -1,16 +1,19 @@
 """Whether any staffing meets the targets, and if none does, why not."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from ..analytic.solver import solve
 from ..model.arrays import Flags, Ints
 from ..model.errors import InputError, TargetError
 from ..model.limits import MAX_AGENTS
 from ..model.scenario import UNLIMITED
 from .goal import Amounts, Goal, period
+from .stand_in import factor_at, total_error
 from .targets import MEASURE_OF
+
+_RARE_DAY = 5.0  # standard deviations
 
 
 def ample_agents(goal: Goal) -> int:
@@ -18,13 +21,14 @@ def ample_agents(goal: Goal) -> int:
     scenario = goal.scenario
     # A long call from one interval can meet the quick arrivals of another.
     busiest = scenario.calls.max() / scenario.interval * scenario.aht.max()
-    present = min(busiest, scenario.calls.sum()) + scenario.initial
+    surge = factor_at(total_error(scenario).max(), _RARE_DAY) if scenario.is_uncertain else 1
+    present = min(busiest, scenario.calls.sum()) * float(surge) + scenario.initial
     enough = (present + 8 * math.sqrt(present) + 20) / (goal.targets.max_occupancy or 1)
     return math.ceil(min(enough, MAX_AGENTS))
 
 
-def check_reach(goal: Goal, covered: Flags) -> None:
-    """Raise `TargetError` unless ample agents in the `covered` intervals meet every target."""
+def check_request(goal: Goal) -> None:
+    """Refuse targets that ask nothing, and those that ask for perfection."""
     scenario = goal.scenario
     if goal.targets.given.keys() == {"abandon"} and scenario.patience is None:
         raise InputError(
@@ -32,16 +36,17 @@ def check_reach(goal: Goal, covered: Flags) -> None:
             "Give a patience, such as 4min."
         )
     _refuse_perfection(goal)
-    check_met(goal, ample_agents(goal) * covered)
 
 
-def check_met(goal: Goal, most_agents: Ints) -> None:
-    """Raise `TargetError` for the first block that misses a target even with these agents."""
-    sums = goal.sums(solve(goal.scenario.replace(agents=most_agents)))
-    missed = np.flatnonzero(goal.missed(sums))
+def check_reach(goal: Goal, covered: Flags, sums_with: Callable[[Ints], Amounts]) -> None:
+    """Raise `TargetError` unless ample agents in the `covered` intervals meet every target."""
+    most_agents = ample_agents(goal) * covered
+    sums = sums_with(most_agents)
+    shortfalls = goal.shortfalls(sums)
+    missed = np.flatnonzero(goal.missed(shortfalls))
     if missed.size:
         block = int(missed[0])
-        target = next(name for name, misses in goal.misses(sums).items() if misses[block])
+        target = next(name for name, misses in goal.misses(shortfalls).items() if misses[block])
         others = f" {len(missed) - 1:,} more of the {len(goal):,} blocks cannot be met either."
         reason = _reason(goal, block, target, sums, most_agents)
         raise _unmet(goal, block, target, reason + others * (len(missed) > 1))

@@ -1,80 +1,81 @@
-"""`staff`: check the request, search, and judge the plan beside Erlang C's and Erlang A's."""
+"""`staff` for one queue: meet every block's targets, and then any confidence for the day."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ..model import values
-from ..model.errors import InputError, TargetError, shown
+from ..model.arrays import Ints
+from ..model.errors import InputError, shown
+from ..model.limits import MAX_AGENTS
 from ..model.progress import progress_bar
-from ..model.scenario import Scenario, require_scenario
+from ..model.scenario import Scenario
 from ..model.series import is_series
 from ..model.shift import Shift
-from ..model.values import Duration, Share
-from .coverage import Coverage, coverage_of
-from .erlang_plans import METHODS, erlang_plan
+from .confidence.assurance import Climb
+from .coverage import Coverage, blocks_as_slots, coverage_of
+from .erlang_plans import erlang_plan
 from .goal import Goal, goal_of
-from .performance import performance_of
+from .judge import Judge, judge_for
 from .plan import Plan
-from .reach import check_reach
-from .schedule import cheapest_schedule, cover
-from .search import fewest_agents
-from .targets import read_targets
-
-_MOST_SHRINKAGE = 0.99
+from .reach import ample_agents, check_reach, check_request
+from .request import Request
+from .search.blocks import fewest_agents
+from .search.corrected import Tick, confirmed, corrected_search, out_of_reach, trimmed
+from .search.schedule import cheapest_schedule
+from .stand_in import is_plain
 
 
 def staff(
     scenario: Scenario,
-    service_level: Share | None = 0.8,
-    asa: Duration | None = None,
-    abandon: Share | None = None,
-    max_occupancy: Share | None = None,
-    shrinkage: Share = 0,
-    block: Duration | None = None,
+    request: Request | None = None,
     shifts: Sequence[Shift] | None = None,
     *,
     progress: bool = False,
 ) -> Plan:
-    """`calltide.staff`, for shifts that have been read already."""
-    require_scenario(scenario)
-    goal = goal_of(scenario, read_targets(service_level, asa, abandon, max_occupancy), block)
-    absent = _shrinkage(shrinkage)
+    """`calltide.staff` for one queue, with a request and shifts that have been read already."""
+    request = request or Request.read()
+    goal = goal_of(scenario, request.targets, request.block)
     coverage = None if shifts is None else coverage_of(scenario, _shifts(shifts))
     if coverage:
         goal = _limited_to(goal, coverage)
-    check_reach(goal, coverage.covered if coverage else np.ones(len(scenario), bool))
+    check_request(goal)
 
     with progress_bar("Staffing", None, progress) as tick:
-        steady = {method: erlang_plan(goal, method) for method in METHODS}
-        theirs = {method: goal.spread(agents) for method, agents in steady.items()}
-        if coverage:
-            schedule = cheapest_schedule(goal, coverage, steady["erlang_a"], tick)
-            ours, bound = schedule.people, schedule.lower_bound
-            theirs = {method: cover(coverage, agents).people for method, agents in theirs.items()}
-        else:
-            ours, bound = fewest_agents(goal, steady["erlang_a"], tick), None
-        performance = performance_of(goal, ours, coverage)
-        rivals = {method: performance_of(goal, plan, coverage) for method, plan in theirs.items()}
-
-    for missed in np.flatnonzero(~performance.blocks["met"]).tolist():
-        raise TargetError(
-            f"No plan was found for the block from {goal.name(missed)}: its targets are at the "
-            "very edge of what any number of agents can reach. Ease them a little."
-        )
-    return Plan(goal, absent, performance, rivals, coverage, bound)
+        guess = erlang_plan(goal, "erlang_a")
+        slots = coverage or blocks_as_slots(goal)
+        judge = judge_for(goal, slots, goal.spread(guess), request.sampler)
+        is_bounded = scenario.lines is not None or ample_agents(goal) == MAX_AGENTS
+        if is_bounded or not slots.covered.all():
+            check_reach(goal, slots.covered, judge.sums_with)
+        plan = _fewest(judge, guess, request, tick)
+        if request.confidence:
+            climb = Climb(judge, plan.base, request.confidence, tick)
+            performance, assurance = climb.confirm(climb.search())
+            plan = replace(plan, performance=performance, assurance=assurance, lower_bound=None)
+        if progress:  # what a summary is about to need, while there is a bar to look at
+            plan.summary  # noqa: B018
+    return plan
 
 
-def _shrinkage(given: Share) -> float:
-    share = values.share("shrinkage", given)
-    if share > _MOST_SHRINKAGE:
-        raise InputError(
-            f"shrinkage is {shown(given)}, which leaves nobody to take calls. "
-            "Give the share of paid time that is spent away from the phones, such as 30%."
-        )
-    return share
+def _fewest(judge: Judge, guess: Ints, request: Request, tick: Tick) -> Plan:
+    """The plan that meets every block's targets."""
+    goal, slots, bounds = judge.goal, judge.slots, []
+
+    def search(guide: Goal, guess: Ints) -> Ints:
+        if not isinstance(slots, Coverage):
+            return fewest_agents(guide, guess, tick)[goal.edges[:-1]]
+        schedule = cheapest_schedule(guide, slots, guess, tick)
+        bounds.append(schedule.lower_bound)
+        return schedule.people
+
+    if is_plain(goal.scenario):
+        found = judge(search(goal, guess))
+        if not found.meets_all:
+            raise out_of_reach(goal, ~found.blocks["met"])
+        return Plan(judge, request.rostering, found, found, True, bounds[0] if bounds else None)
+    found = confirmed(judge, corrected_search(judge, search, guess, tick), tick)
+    tight = trimmed(judge, found, tick)
+    return Plan(judge, request.rostering, tight or found, tight or found, tight is not None)
 
 
 def _shifts(given: Any) -> list[Shift]:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from ..model import values
-from ..model.arrays import Flags, Floats
+from ..model.arrays import Floats
 from ..model.errors import InputError
 from ..model.values import Duration, Share, spoken
 
@@ -37,20 +37,23 @@ class Targets:
             for name, value in self.given.items()
         }
 
-    def misses(self, measures: dict[str, Floats], allowance: float) -> dict[str, Flags]:
-        """For each target, the blocks that miss it by more than `allowance`.
+    @property
+    def limits(self) -> dict[str, float]:
+        """The largest shortfall that each target allows."""
+        return {n: 1 - t if n == "service_level" else t for n, t in self.given.items()}
 
-        A figure with nothing to divide by is a miss where there are calls: nobody is answered, or
-        nobody is on duty.
+    def shortfalls(self, measures: dict[str, Floats]) -> dict[str, Floats]:
+        """For each target, how far each block is from perfect service.
+
+        A figure with nothing to divide by is endlessly far where there are calls: nobody is
+        answered, or nobody is on duty.
         """
-        misses = {}
-        for name, target in self.given.items():
-            figure = measures[MEASURE_OF[name]]
-            beyond = target - figure if name == "service_level" else figure - target
-            misses[name] = np.where(
-                np.isnan(figure), measures["offered"] > 0, beyond > allowance * max(target, 1)
-            )
-        return misses
+        undefined = np.where(measures["offered"] > 0, np.inf, 0)
+        figures = {name: measures[MEASURE_OF[name]] for name in self.given}
+        return {
+            name: np.where(np.isnan(f), undefined, 1 - f if name == "service_level" else f)
+            for name, f in figures.items()
+        }
 
 
 MEASURE_OF = {

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..console import check_out, finish
+from ..options import Seed, Workers
 from ..source import Source, Text, takes_scenario
 
 
@@ -23,6 +24,14 @@ def staff(
     asa: Annotated[Text, _target("TIME", "Longest average speed of answer, such as 30s.")] = None,
     abandon: Annotated[Text, _target("SHARE", "Largest share of callers who hang up.")] = None,
     max_occupancy: Annotated[Text, _target("SHARE", "Largest share of time on calls.")] = None,
+    confidence: Annotated[
+        Text,
+        Option(metavar="SHARE", help="Share of days that must meet the service level as a whole."),
+    ] = None,
+    availability: Annotated[
+        str,
+        Option(metavar="SHARE", help="Time present that serves calls, from fit. Adds 'present'."),
+    ] = "100%",
     shrinkage: Annotated[
         str, Option(metavar="SHARE", help="Paid time away from the phones. Adds 'rostered'.")
     ] = "0%",
@@ -42,6 +51,8 @@ def staff(
         Text,
         Option("--out", metavar="FILE", help="Write the plan: .csv, .xlsx, .toml, .json or .html."),
     ] = None,
+    seed: Seed = 1,
+    workers: Workers = None,
 ) -> None:
     """Find the fewest agents that meet your targets in every block of the day."""
     from ...staffing import staff
@@ -50,6 +61,7 @@ def staff(
     check_out(out, [*scenario.inputs, *([shifts] if shifts else [])])
     plan = staff(
         scenario, service_level, asa, abandon, max_occupancy, shrinkage, block, shifts,
+        confidence=confidence, availability=availability, seed=seed, workers=workers,
         progress=True,
     )  # fmt: skip
     finish(plan, out)

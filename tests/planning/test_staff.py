@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import calltide as ct
 from calltide.planning.bisection import fewest
-from calltide.planning.draft import Draft
-from calltide.planning.plan import rostered
+from calltide.planning.rostering import rostered
+from calltide.planning.search.draft import Draft
 
 DAY = ct.Scenario("15min", [20, 35, 60, 55, 30, 12, 25], aht="4min", patience="3min")
 

@@ -11,14 +11,13 @@ from functools import partial
 import numpy as np
 from scipy import optimize
 
-from ..analytic.solver import solve
-from ..model.arrays import Ints
-from .bisection import fewest
-from .coverage import Coverage
-from .draft import BlockSolver, Draft
-from .goal import Goal
-from .reach import ample_agents
-from .search import fitted, trim
+from ...model.arrays import Ints
+from ..bisection import fewest
+from ..coverage import Coverage
+from ..goal import Goal
+from ..reach import ample_agents
+from .blocks import fitted, trim
+from .draft import BlockSolver, Draft, stand_in_shortfalls
 
 _PROGRAM = {"node_limit": 200, "mip_rel_gap": 1e-6}  # a limit on time would not be repeatable
 _ENDLESS = 1e30
@@ -80,19 +79,19 @@ def _floor(
 
     That is when it starts empty, ample agents follow it, and the block's other callers never wait.
     """
-    scenario, ample = goal.scenario, ample_agents(goal)
+    scenario, ample = goal.stand_in.scenario, ample_agents(goal)
     solver, floor = BlockSolver(goal, np.full(len(scenario), ample)), np.zeros(len(scenario), int)
 
     def passes(block: int, piece: range, agents: int) -> bool:
         solver.agents[piece] = agents
-        start = (0, np.ones(1)) if piece.start else solver.opening
+        start = solver.holding(0) if piece.start else solver.opening
         sums = solver.sums(piece, solver.rows(piece, start))
         solver.agents[piece] = ample
         others = [i for i in goal.intervals(block) if i not in piece]
         for name in ("offered", "answered", "answered_in_time"):
-            sums[name] += scenario.calls[others].sum()
+            sums[name] = sums[name] + scenario.calls[others].sum()
         sums["agent_seconds"] += _ENDLESS * len(others)
-        return not goal.missed(sums, block)[0]
+        return not goal.missed(goal.shortfalls(sums, block))[0]
 
     for block, stretches in enumerate(pieces):
         for piece in stretches:
@@ -111,7 +110,7 @@ def _raised_until_met(
     while True:
         people = cover(coverage, required).people
         agents = coverage.agents(people)
-        missed = goal.missed(goal.sums(solve(goal.scenario.replace(agents=agents))))
+        missed = goal.missed(stand_in_shortfalls(goal, agents))
         with_room = [piece for piece in everywhere if agents[piece.start] < ample]
         tick(1)
         if not missed.any() or not with_room:
@@ -134,10 +133,10 @@ def _economize(
     draft: Draft, coverage: Coverage, people: Ints, tick: Callable[[float], None]
 ) -> None:
     """Change `people` until nobody can be spared, and a round of moves to cheaper shifts fails."""
-    groups = [turn.intervals for turn in coverage.turns]
-    trim(draft, groups, people, tick)
+    spare = draft.sparing([turn.intervals for turn in coverage.turns])
+    trim(spare, people, tick)
     while _move_to_cheaper_shifts(draft, coverage, people, tick):
-        trim(draft, groups, people, tick)
+        trim(spare, people, tick)
 
 
 def _move_to_cheaper_shifts(

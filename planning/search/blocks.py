@@ -9,12 +9,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..model.arrays import Ints
-from .bisection import fewest
-from .draft import BlockSolver, Draft, Solved
-from .goal import Goal
-from .overrun import Row
-from .reach import ample_agents
+from ...model.arrays import Ints
+from ..bisection import fewest
+from ..goal import Goal
+from ..reach import ample_agents
+from .draft import BlockSolver, Draft, Solved, Start
 
 _FREE_PASSES = 2  # after these, agents are only added, so the passes cannot go round in a circle
 _EXCHANGE_ROUNDS = 3
@@ -26,11 +25,11 @@ def fewest_agents(goal: Goal, guess: Ints, tick: Callable[[float], None]) -> Int
     """Agents by interval that meet every target, with none to spare in any block."""
     draft = Draft(goal, fitted(goal, guess, tick))
     blocks = [np.array(goal.intervals(block)) for block in range(len(goal))]
-    trim(draft, blocks, draft.agents[goal.edges[:-1]], tick)
+    trim(draft.sparing(blocks), draft.agents[goal.edges[:-1]], tick)
     for _ in range(_EXCHANGE_ROUNDS):
         if not _exchange(draft, tick):
             break
-        trim(draft, blocks, draft.agents[goal.edges[:-1]], tick)
+        trim(draft.sparing(blocks), draft.agents[goal.edges[:-1]], tick)
     return draft.agents
 
 
@@ -45,33 +44,32 @@ def fitted(goal: Goal, guess: Ints, tick: Callable[[float], None]) -> Ints:
             solved = _fit_block(solver, block, start, present * (passes >= _FREE_PASSES), ample)
             if not solved.met:
                 _call_on_neighbour(solver, block, ample)
-            start = solved.rows[-1]
+            start = solved.end
             tick(1)
         if np.array_equal(before, solver.agents):
             return before
         passes += 1
 
 
-def trim(draft: Draft, groups: list[Ints], people: Ints, tick: Callable[[float], None]) -> None:
-    """Lower `people` until no group of intervals, a block or a shift, can spare one.
+def trim(spare: Callable[[int, int], bool], people: Ints, tick: Callable[[float], None]) -> None:
+    """Lower `people` until no slot can spare one. `spare` tries to take so many from a slot.
 
-    Groups take turns, since one that took all the slack at once would make a saw-tooth.
+    Slots take turns, since one that took all the slack at once would make a saw-tooth.
     """
-    steps = np.ones(len(groups), int)
+    steps = np.ones(len(people), int)
     settled = False
     while not settled:
         settled = True
-        for group in np.flatnonzero(people):
-            step, agents = min(steps[group], people[group]), draft.agents
-            agents[groups[group]] -= step
-            taken = draft.attempt(agents)
-            people[group] -= step * taken
-            steps[group] = 2 * step if taken else max(step // 4, 1)
+        for slot in np.flatnonzero(people).tolist():
+            step = min(steps[slot], people[slot])
+            taken = spare(slot, step)
+            people[slot] -= step * taken
+            steps[slot] = 2 * step if taken else max(step // 4, 1)
             settled &= step == 1 and not taken
             tick(1)
 
 
-def _fit_block(solver: BlockSolver, block: int, start: Row, least: int, most: int) -> Solved:
+def _fit_block(solver: BlockSolver, block: int, start: Start, least: int, most: int) -> Solved:
     """Give the block the fewest agents that meet its own targets, as the other blocks stand."""
     intervals, tried = solver.goal.intervals(block), {}
 

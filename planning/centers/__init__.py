@@ -1,0 +1,1 @@
+"""Plans for a center of several queues and teams."""

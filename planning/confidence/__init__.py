@@ -1,0 +1,1 @@
+"""Plans that meet the day's service level on a given share of days."""

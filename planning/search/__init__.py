@@ -1,0 +1,1 @@
+"""The search for the fewest agents, or the cheapest shifts, of one queue."""
