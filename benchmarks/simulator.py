@@ -20,7 +20,7 @@ LOG_ROWS = 10_000_000
 READ_LOG = """
 import resource, sys
 import calltide as ct
-from calltide.validation.log_tallies import tally_log
+from calltide.validation.agreement.log_tallies import tally_log
 calls = tally_log(sys.argv[1], ct.read_scenario(sys.argv[2])).offered.sum()
 unit = 1 if sys.platform == "darwin" else 1024
 print(calls, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-import joblib
-
 from ..model.errors import InputError, shown
 
 TIMEOUT = 5  # seconds to wait for the scheduler, and again for its first worker
@@ -40,5 +38,5 @@ def on_cluster(address: str) -> Iterator[None]:
                 f"The scheduler at {shown(address)} has no workers. "
                 "Start some with `dask worker ADDRESS`, or leave it out to run here."
             ) from None
-        with joblib.parallel_config("dask", n_jobs=-1):
+        with import_module("joblib").parallel_config("dask", n_jobs=-1):
             yield

@@ -10,11 +10,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import calltide as ct
-from calltide.simulation import replications
+from calltide.simulation import replications, workers
 from calltide.simulation.day import lay_out
 from calltide.simulation.draws import SOURCES, Streams, draw
-from calltide.simulation.replications import COMPILED, SIMPY, replicate
-from calltide.simulation.simulate import ENGINES
+from calltide.simulation.replications import COMPILED, ENGINES, SIMPY, replicate
 
 DAY = ct.Scenario(300, [8, 14, 6], [4, 8, 3], aht=180, patience=120, balk=0.1)
 
@@ -63,8 +62,9 @@ def test_the_twin_gives_the_same_calls_to_the_last_bit(scenario, seed):
 def test_workers_and_batches_do_not_change_the_result(monkeypatch, engine, worth_threads):
     alone = ct.simulate(DAY, 60, engine="compiled", workers=1)
     monkeypatch.setattr(replications, "_BATCH_SECONDS", 1e-3)
-    monkeypatch.setattr(replications, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(replications, "_WORTH_THREADS", worth_threads)
+    monkeypatch.setattr(workers, "_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(workers, "_WORTH_THREADS", 0)
+    monkeypatch.setattr(workers, "_LONG_REPLICATION", worth_threads)
     assert same(ct.simulate(DAY, 60, engine=engine, workers=2).tallies, alone.tallies)
 
 

@@ -42,7 +42,7 @@ def test_limits_cover_the_truth_19_times_in_20():
     scenario, exact = ct.Scenario(**case["scenario"]), exact_intervals(case).to_numpy()
     columns = vars(ct.simulate(scenario, 200 * 100, engine="compiled").tallies).values()
     covered = []
-    for batch in zip(*(np.split(column, 200) for column in columns), strict=True):
+    for batch in zip(*(np.split(c, 200) for c in columns if c is not None), strict=True):
         table, _ = estimates.estimate(Tallies(*batch), scenario)
         covered.append((limits(table, "_low") <= exact) & (exact <= limits(table, "_high")))
     coverage = np.mean(covered, axis=0)

@@ -10,7 +10,7 @@ from calltide.model.columns import OUTCOMES
 from calltide.simulation.counting import Scoresheet
 from calltide.simulation.day import lay_out
 from calltide.simulation.draws import Draws
-from calltide.simulation.simulate import ENGINES
+from calltide.simulation.replications import ENGINES
 
 
 def caller(arrival, work=10, patience=1000, balking=0.5):

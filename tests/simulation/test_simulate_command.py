@@ -14,7 +14,7 @@ import pytest
 import calltide as ct
 from calltide.output import summary_lines
 from calltide.reports.day.simulation import engine_note
-from calltide.simulation import simulate as simulation
+from calltide.simulation import results
 
 DAY = ct.Scenario(600, [20, 0, 30], [4, 2, 5], aht=120, patience=90, name="<b>$Desk$</b>")
 
@@ -38,7 +38,7 @@ def test_the_summary_the_result_and_the_log_tell_one_story(run):
 def test_the_log_is_the_same_on_either_engine_and_in_any_number_of_parts(run, monkeypatch):
     common = "simulate", "day.toml", "--replications", 7, "--seed", 5
     run(*common, "--engine", "simpy", "--calls", "whole.csv")
-    monkeypatch.setattr(simulation, "_LOG_ROWS", 80)
+    monkeypatch.setattr(results, "_LOG_ROWS", 80)
     run(*common, "--engine", "compiled", "--calls", "parts.csv")
     assert Path("parts.csv").read_bytes() == Path("whole.csv").read_bytes()
 
@@ -93,7 +93,7 @@ def test_the_page_keeps_the_name_as_text_and_says_how_the_twin_was_checked(tmp_p
 
 
 def test_a_replay_of_part_of_a_day_is_reported_as_such(monkeypatch):
-    for module in ("simulation.simulate", "reports.simulation"):
+    for module in ("simulation.simulate", "reports.day.simulation"):
         monkeypatch.setattr(f"calltide.{module}.REPLAYED_CALLS", 10)
     assert "up to call 10," in engine_note(ct.simulate(DAY, 2000))
 

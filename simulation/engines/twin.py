@@ -1,0 +1,307 @@
+"""The compiled twin of the SimPy simulator: the same draws give the same calls, to the last bit.
+
+It gains its speed by keeping few events.
+- A hang-up is none. A waiting call's `end` holds the time at which patience runs out, and an agent
+  who reaches it too late passes on to the next.
+- The end of a conversation is none, unless someone may be waiting for that team. Each agent's seat
+  holds the time at which it comes free.
+- With one queue and one team nobody can overtake, so a wait is settled as the call arrives, unless
+  the agents may change first.
+"""
+
+import math
+
+import numpy as np
+
+from ...model.arrays import Flags, Floats, Ints
+from ...model.compiling import kernel
+from ..calls import ABANDONED, ANSWERED, BALKED, BLOCKED, NONE, Calls
+from ..day import Day
+from ..draws import Draws, Redials
+from ..warming import Warming
+from .ordering import inlined, inner, pop, push, rank, replay
+
+_TINY = math.ulp(0)
+_IDLE = -1.0  # the time at which a seat came free, once that no longer matters
+_NO_QUEUES = np.zeros(0, np.int16)
+_NO_REDIALS = Redials(np.zeros(0, int), np.zeros(0), np.zeros(0, int))
+
+
+def play(day: Day, draws: Draws) -> Calls:
+    """What happens to these callers on this day."""
+    Warming.plain_steps = 0  # the compiler is needed now in any case
+    tries, redials = len(draws.work), draws.redials or _NO_REDIALS
+    work, patience = draws.work, draws.patience
+    if day.requeue:
+        work, patience = work.copy(), patience.copy()
+    # Rows of unused room cost nothing, since their memory is never touched.
+    arrival, answer, end, left, since = np.empty((5, tries))
+    source, behind = np.empty((2, tries), np.int32)
+    outcome, team, flags = (
+        np.empty(tries, np.int8),
+        np.empty(tries, np.int16),
+        np.empty((2, tries), bool),
+    )
+    leaves = [1 << max(min(most, tries) - 1, 0).bit_length() for most in day.agents.max(1).tolist()]
+    bases, seats = np.array([0, *leaves]).cumsum() * 2, 2 * sum(leaves)
+    room = max(2 * (tries + day.leavers) if day.limited or draws.redials else 0, seats)
+    count = _play(
+        day.ends, day.agents, day.balk, day.lines, *day.aht, *day.patience, day.skills, day.routes,
+        day.longest, day.limited, day.requeue,
+        draws.arrival, work, patience, draws.balking, draws.leavers,
+        _NO_QUEUES if draws.queue is None else draws.queue, redials.next_try, redials.pause,
+        arrival, answer, end, left, outcome, team, source, behind, since, *flags,
+        bases, np.empty(seats), *np.empty((2, seats), np.int64), np.zeros(len(leaves), bool),
+        *np.full((2, len(day.routes)), NONE), *np.empty((3, room)), *np.empty((3, room), np.int64),
+    )  # fmt: skip
+    made = slice(count)
+    calls = Calls(arrival[made], answer[made], end[made], left[made], outcome[made])
+    return draws.label(calls, source[made] if draws.redials else made, team[made])
+
+
+@kernel(nogil=True, error_model="numpy", _nrt=False)
+def _play(
+    ends: Floats, agents: Ints, balk: Floats, lines: Ints,
+    aht: Floats, aht_ends: Floats, aht_stretch: Ints,
+    holding: Floats, holding_ends: Floats, holding_stretch: Ints,
+    skills: Ints, routes: Ints, longest: bool, limited: bool, requeue: bool,
+    # An entry for each try.
+    firsts: Floats, work: Floats, patience: Floats, balking: Floats, leavers: Floats,
+    wanted: Ints, next_try: Ints, pause: Floats,
+    # An entry for each call: the results, which try it is, who is behind it in its queue, when its
+    # present wait or talk began, and whether it is unserved and whether it holds a line.
+    arrival: Floats, answer: Floats, end: Floats, left: Floats, outcome: Ints, taker: Ints,
+    source: Ints, behind: Ints, since: Floats, unserved: Flags, inside: Flags,
+    # A tournament of seats for each team, and whether anyone may be waiting for it.
+    bases: Ints, free_at: Floats, winners: Ints, talker: Ints, awaited: Flags,
+    heads: Ints, tails: Ints,
+    # Three heaps: lines by when they come free, redials, and room in which to sort.
+    line_times: Floats, redial_times: Floats, sort_keys: Floats,
+    line_calls: Ints, redial_calls: Ints, sorted_calls: Ints,
+) -> int:  # fmt: skip
+    """The event loop, which returns the number of calls.
+
+    It is one function because its counters must stay in registers.
+    """
+    teams, closing, routed, redialling = len(agents), ends[-1], len(wanted) > 0, len(pause) > 0
+    in_order = teams == 1 and len(routes) == 1
+    line_times[0] = redial_times[0] = np.inf
+    calls = tried = lots_used = in_system = lines_held = redials = np.int64(0)
+    index, boundary, clock = np.int64(-1), 0.0, 0.0
+    due, due_team, stale = np.inf, np.int64(0), False  # when an awaited agent next comes free
+
+    while True:
+        if stale:
+            due, stale = np.inf, False
+            for team in range(teams):
+                if awaited[team] and free_at[bases[team] + 1] < due:
+                    due, due_team = free_at[bases[team] + 1], team
+        first = firsts[tried] if tried < len(firsts) else np.inf
+        now = max(min(first, redial_times[0]), 0.0)
+        call = attempt = queue = team = np.int64(0)
+        waits = False
+
+        if due < boundary and (in_order or due <= now):  # an agent looks for a waiting call
+            team, now, call, stale = due_team, max(due, clock), np.int64(NONE), True
+            for skill in skills[team]:
+                if skill == NONE or (call != NONE and not longest):
+                    break
+                while heads[skill] != NONE and end[heads[skill]] < now:
+                    heads[skill] = behind[heads[skill]]
+                if heads[skill] != NONE and (call == NONE or heads[skill] < call):
+                    call, queue = heads[skill], skill
+            if call == NONE:
+                awaited[team] = False
+                continue
+            heads[queue], attempt, waits = behind[call], np.int64(source[call]), True
+
+        elif boundary <= now:  # a new interval
+            if boundary == np.inf:
+                break
+            index, clock, stale = index + 1, boundary, True
+            boundary = ends[index] if index + 1 < len(ends) else np.inf
+            for team in range(teams):
+                before, after = agents[team, index - 1] if index else 0, agents[team, index]
+                if index and before == after:
+                    continue
+                base, leaves = bases[team], (bases[team + 1] - bases[team]) // 2
+                seats = slice(base + leaves, base + leaves + min(before, leaves))
+                busy = staying = _list_busy(
+                    free_at[seats], talker[seats], clock, after < before, sort_keys, sorted_calls
+                )
+                if requeue:
+                    staying = min(busy, after)
+                elif after < before:
+                    lots = leavers[lots_used : lots_used + before - after]
+                    lots_used += len(lots)
+                    staying = _send_home(sorted_calls, busy, before, lots)
+                for call in sorted_calls[:staying]:
+                    free_at[base + leaves], talker[base + leaves] = end[call], call
+                    base += 1
+                for seat in range(staying, leaves):
+                    free_at[bases[team] + leaves + seat] = _IDLE if seat < after else np.inf
+                rank(free_at, winners, bases[team], leaves)
+                for call in sorted_calls[staying:busy][::-1]:
+                    if not requeue:
+                        left[call], inside[call], in_system = clock, False, in_system - 1
+                        continue
+                    attempt, stretch = np.int64(source[call]), aht_stretch[0, index]
+                    work[attempt] = _remains(
+                        work[attempt], since[call], clock, aht, aht_ends, stretch
+                    )
+                    stretch = holding_stretch[0, index]
+                    hang_up = clock + _lasts(
+                        patience[attempt], clock, holding, holding_ends, stretch
+                    )
+                    since[call], unserved[call], awaited[0] = clock, True, True
+                    end[call], left[call] = hang_up, hang_up
+                    tails[0] = call if heads[0] == NONE else tails[0]
+                    behind[call], heads[0] = heads[0], call
+                    if limited:
+                        lines_held = push(line_times, line_calls, lines_held, hang_up, call)
+                    if redialling and next_try[attempt] != NONE:
+                        again = hang_up + pause[attempt]
+                        redials = push(redial_times, redial_calls, redials, again, call)
+            continue
+
+        else:  # a call arrives
+            if first <= now:
+                attempt, tried = tried, tried + 1
+            else:
+                failed, first = redial_calls[0], now
+                redials = pop(redial_times, redial_calls, redials)
+                # It was booked as the wait began, and falls away if the call was answered.
+                if now >= closing or not unserved[failed]:
+                    continue
+                if end[failed] + pause[source[failed]] != now:
+                    continue
+                attempt = next_try[source[failed]]
+            call, calls = calls, calls + 1
+            arrival[call], source[call] = first, attempt
+            queue = np.int64(wanted[attempt]) if routed else queue
+            while line_times[0] <= now:
+                holder = line_calls[0]
+                if inside[holder] and end[holder] == line_times[0]:
+                    inside[holder], in_system = False, in_system - 1
+                lines_held = pop(line_times, line_calls, lines_held)
+            free = free_at[1]
+            if not in_order:
+                for team in routes[queue]:
+                    if team == NONE:
+                        break
+                    free = free_at[bases[team] + 1]
+                    if free <= now:
+                        break
+
+            fate, hang_up = ANSWERED, now
+            if limited and first >= 0 and in_system >= lines[index]:
+                fate = BLOCKED
+            elif free > now:
+                if first >= 0 and balking[attempt] < balk[queue, index]:
+                    fate = BALKED
+                else:
+                    stretch = holding_stretch[queue, index]
+                    hang_up += _lasts(patience[attempt], now, holding, holding_ends, stretch)
+                    settled = in_order and free < boundary
+                    fate = ANSWERED if settled and free <= hang_up else ABANDONED
+                    if not settled:
+                        if heads[queue] == NONE:
+                            heads[queue] = call
+                            for other in routes[queue]:
+                                if other != NONE and not awaited[other]:
+                                    awaited[other] = stale = True
+                        else:
+                            behind[tails[queue]] = call
+                        behind[call], tails[queue] = NONE, call
+                    since[call], waits = now, True
+            if limited:
+                inside[call] = fate <= ABANDONED
+                in_system += inside[call]
+            if fate != ANSWERED:
+                outcome[call], answer[call], taker[call], unserved[call] = fate, np.nan, NONE, True
+                end[call], left[call] = hang_up, hang_up
+                if limited and fate == ABANDONED:
+                    lines_held = push(line_times, line_calls, lines_held, hang_up, call)
+                if redialling and next_try[attempt] != NONE:
+                    again = hang_up + pause[attempt]
+                    redials = push(redial_times, redial_calls, redials, again, call)
+                continue
+            outcome[call], now = ABANDONED, max(now, free)
+
+        # An agent of `team` answers `call`.
+        if outcome[call] != ANSWERED:
+            outcome[call], answer[call], taker[call] = ANSWERED, now, team
+        if requeue:
+            if waits:
+                stretch = holding_stretch[0, index]
+                patience[attempt] = _remains(
+                    patience[attempt], since[call], now, holding, holding_ends, stretch
+                )
+            since[call] = now
+        done = now + _lasts(work[attempt], now, aht, aht_ends, aht_stretch[queue, index])
+        end[call], left[call], unserved[call] = done, done, False
+        base = bases[team]
+        seat = winners[base + 1]
+        talker[base + seat] = call
+        replay(free_at, winners, base, seat, done)
+        if limited:
+            lines_held = push(line_times, line_calls, lines_held, done, call)
+
+    for call in heads:  # whoever would wait for ever is cut off at closing time
+        while call != NONE:
+            if end[call] == np.inf:
+                end[call] = left[call] = closing
+            call = behind[call]
+    return int(calls)
+
+
+@inner
+def _list_busy(
+    free_at: Floats, talker: Ints, now: float, sort: bool, keys: Floats, calls: Ints
+) -> int:
+    """Put the calls that are being served in `calls`, if asked in order of arrival. How many?"""
+    busy = np.int64(0)
+    for seat in range(len(free_at)):
+        if free_at[seat] >= now:
+            calls[busy] = talker[seat]
+            busy = push(keys, calls, busy, -float(talker[seat]), talker[seat]) if sort else busy + 1
+    for size in range(busy * sort, 0, -1):
+        latest = calls[0]
+        calls[pop(keys, calls, size)] = latest
+    return int(busy)
+
+
+@inner
+def _send_home(serving: Ints, busy: int, agents: int, lots: Floats) -> int:
+    """Draw the leavers. Their calls move to the back of `serving`; returns how many stay."""
+    for gone in range(len(lots)):
+        seat = int(lots[gone] * (agents - gone))
+        if seat < busy:
+            busy -= 1
+            serving[seat], serving[busy] = serving[busy], serving[seat]
+    return busy
+
+
+@inlined
+def _lasts(amount: float, start: float, means: Floats, ends: Floats, stretch: int) -> float:
+    """`Pace.lasts`, given the stretch that `start` lies in."""
+    now = start
+    while ends[stretch] < np.inf:
+        room = (ends[stretch] - now) / means[stretch]
+        if amount <= room:
+            break
+        amount, now, stretch = amount - room, ends[stretch], stretch + 1
+    return float(now - start + amount * means[stretch])
+
+
+@inner
+def _remains(
+    amount: float, start: float, stop: float, means: Floats, ends: Floats, stretch: int
+) -> float:
+    """`Pace.remains` for the one queue that can requeue, given the stretch that `stop` lies in."""
+    while stretch > 0 and ends[stretch - 1] > start:
+        stretch -= 1
+    while ends[stretch] < stop:
+        amount -= (ends[stretch] - start) / means[stretch]
+        start, stretch = ends[stretch], stretch + 1
+    return float(max(amount - (stop - start) / means[stretch], _TINY))
