@@ -7,10 +7,11 @@ from .analytic.formulas.erlang import erlang_a as erlang_a
 from .analytic.formulas.erlang import erlang_b as erlang_b
 from .analytic.formulas.erlang import erlang_c as erlang_c
 from .analytic.solution import Solution as Solution
-from .analytic.solver import solve as solve
 from .files.choices import ChoiceError as ChoiceError
 from .files.scenarios import read_scenario as read_scenario
+from .forecasting import forecast as forecast
 from .history.fit import Fit as Fit
+from .history.forecast.result import Forecast as Forecast
 from .logs import backtest as backtest
 from .logs import fit as fit
 from .model.center import Center as Center
@@ -19,6 +20,8 @@ from .model.errors import InputError as InputError
 from .model.errors import TargetError as TargetError
 from .model.scenario import Scenario as Scenario
 from .model.shift import Shift as Shift
+from .model.single_days import SingleDays as SingleDays
+from .output import describe as describe
 from .output import plot as plot
 from .output import write as write
 from .planning.calculator import ErlangTable as ErlangTable
@@ -26,6 +29,7 @@ from .planning.calculator import erlang as erlang
 from .planning.plan import Plan as Plan
 from .simulation.simulate import Simulation as Simulation
 from .simulation.simulate import simulate as simulate
+from .solving import solve as solve
 from .staffing import staff as staff
 from .validation.agreement.validate import validate as validate
 from .validation.agreement.validation import Validation as Validation

@@ -28,6 +28,7 @@ def write(
     """Write a result, each file whole or not at all, and return the files written.
 
     The extension picks the format: .csv, .json, .xlsx, .html, or .toml for the scenario.
+    A scenario is written as .toml, .csv or .xlsx, each of which `read_scenario` reads back.
     A folder gets `report.html` and `report.json`. A page quotes `command` as the way to make it.
     """
     if not isinstance(result, Scenario | Center):
@@ -46,8 +47,13 @@ def plot(result: Result | Scenario | Center) -> "Figure":
     return figure
 
 
-def summary_lines(result: Result) -> list[str]:
+def describe(result: Result) -> str:
     """The short summary that the command line prints."""
+    return "\n".join(summary_lines(result))
+
+
+def summary_lines(result: Result) -> list[str]:
+    """`describe`, line by line."""
     return list(_view(result).summary(result))
 
 
@@ -89,8 +95,16 @@ def _encoded(result: Result | Scenario | Center, path: Path, command: str) -> by
         if not isinstance(scenario, Scenario | Center):
             raise InputError(f"{path}: this result has no scenario. Write it as .json or .html.")
         return exports.toml_bytes(scenario)
+    if isinstance(result, Scenario) and extension in (".csv", ".xlsx"):
+        from .planning.scenario_table import scenario_table
+
+        table = scenario_table(result)
+        if extension == ".csv":
+            return exports.csv_bytes(table)
+        return exports.workbook_bytes({"intervals": table})
     if isinstance(result, Scenario | Center):
-        raise InputError(f"{path}: a scenario is written as a .toml file.")
+        forms = ".toml, .csv or .xlsx" if isinstance(result, Scenario) else ".toml"
+        raise InputError(f"{path}: a scenario is written as a {forms} file.")
     if extension == ".html":
         from .reports.page import render
 

@@ -14,7 +14,9 @@ from ..model.errors import InputError, TargetError, failure
 from .commands.backtest import backtest
 from .commands.demo import demo
 from .commands.erlang import erlang
+from .commands.explore import explore
 from .commands.fit import fit
+from .commands.forecast import forecast
 from .commands.learn import learn
 from .commands.paper import paper
 from .commands.selfcheck import selfcheck
@@ -88,9 +90,9 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
 
 
 _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Start here": (demo, erlang, learn),
+    "Start here": (demo, explore, erlang, learn),
     "Plan a day": (staff, solve, simulate),
-    "Learn from your calls": (fit, backtest),
+    "Learn from your calls": (forecast, fit, backtest),
     "Check the answer": (validate, stress, selfcheck, paper),
 }
 for _panel, _commands in _COMMANDS.items():

@@ -218,6 +218,9 @@ class Scenario:
         keys = {key: getattr(self, key) for key in (*KEYS, "notes", "inputs")}
         if not changes.keys() & {"start", "interval"} and self._clocks_change():
             keys["start"] = self._start_text()
+        for key in ("volume_error", "period_error"):
+            if np.all(keys[key] == keys[key][0]):
+                keys[key] = keys[key][0]  # so that it follows a new number of intervals
         if self.period == period_length(None, self.interval):
             keys["period"] = None  # so that it follows a new interval
         return Scenario(**(keys | changes))

@@ -15,7 +15,7 @@ from ..model.limits import MAX_AGENTS, MAX_CALLS
 from ..model.result import Result
 from ..model.values import Duration, Share
 from .bisection import fewest
-from .plan import rostered
+from .rostering import rostered
 
 _AROUND = 3  # rows on either side of the answer
 _SETTLED = 3  # relaxation times, after which a twentieth of a change is left

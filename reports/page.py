@@ -1,18 +1,16 @@
 """The parts of a report, and their rendering as one HTML file that works offline."""
 
+from __future__ import annotations
+
 import base64
-import math
-import platform
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib.metadata import version
-from importlib.resources import files
-from typing import Any
-
-import jinja2
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from .style import NARROW, WIDE, Draw, svg
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_ROWS = 2000  # more would make a page too heavy to open; the JSON and the CSV hold them all
 _LIBRARIES = ("calltide", "numpy", "scipy", "numba", "simpy", "pandas")
@@ -37,17 +35,23 @@ class Table:
 
     def rows(self) -> list[list[str]]:
         """The cells as text, blank where a value is missing."""
+        from pandas import isna
+
         forms = [
             form.format if isinstance(form, str) else form for _, form in self.columns.values()
         ]
         return [
-            ["" if _missing(value) else form(value) for form, value in zip(forms, row, strict=True)]
+            [
+                "" if isna(value) is True else form(value)
+                for form, value in zip(forms, row, strict=True)
+            ]
             for row in self.frame[list(self.columns)].head(MAX_ROWS).itertuples(index=False)
         ]
 
     def alignments(self) -> list[str]:
         """For each column, the class that sets numbers to the right and words to the left."""
-        numeric = pd.api.types.is_numeric_dtype
+        from pandas.api.types import is_numeric_dtype as numeric
+
         return ["number" if numeric(self.frame[name]) else "words" for name in self.columns]
 
 
@@ -98,6 +102,12 @@ class Page:
 
 def render(page: Page, command: str = "") -> str:
     """The page as HTML. All text is escaped, and nothing is fetched."""
+    import platform
+    from importlib.metadata import version
+    from importlib.resources import files
+
+    import jinja2
+
     folder = files(__package__)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(folder.joinpath("page.html").read_text("utf-8"))
@@ -117,7 +127,3 @@ def render(page: Page, command: str = "") -> str:
 def _image(chart: Chart, width: float) -> str:
     drawing = svg(chart.draw, chart.height, width)
     return "data:image/svg+xml;base64," + base64.b64encode(drawing).decode()
-
-
-def _missing(value: object) -> bool:
-    return value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value))

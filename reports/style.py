@@ -1,21 +1,25 @@
 """The one look of all figures: colours, sizes and axes."""
 
+from __future__ import annotations
+
 import io
 import math
 from collections.abc import Callable
 from datetime import timedelta
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 from numpy.typing import ArrayLike
 
 from ..model.arrays import Floats
 from ..model.clock import DAY
 from ..model.scenario import Scenario
+
+# A text summary uses this module too, and must not wait for matplotlib.
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. For print, vary the line too.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
@@ -29,7 +33,7 @@ ERLANG_LINES: dict[str, dict[str, Any]] = {
 }
 WIDE, NARROW = 9.0, 3.9  # inches: a desktop or a printed page, and a phone
 
-Draw = Callable[[Figure], None]
+Draw = Callable[["Figure"], None]
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 9.5,
@@ -58,27 +62,37 @@ _TICK_SECONDS = (
 )  # fmt: skip
 
 
-class _NotebookFigure(Figure):
-    """Shows in a notebook even though pyplot, with its global state, is never started."""
+@cache
+def _notebook_figure() -> type[Figure]:
+    from matplotlib.figure import Figure
 
-    def _repr_png_(self) -> bytes:
-        buffer = io.BytesIO()
-        self.savefig(buffer, format="png")
-        return buffer.getvalue()
+    class NotebookFigure(Figure):
+        """Shows in a notebook even though pyplot, with its global state, is never started."""
+
+        def _repr_png_(self) -> bytes:
+            buffer = io.BytesIO()
+            self.savefig(buffer, format="png")
+            return buffer.getvalue()
+
+    return NotebookFigure
 
 
 def make_figure(draw: Draw, height: float = 3.2, width: float = WIDE) -> Figure:
     """A figure in the house style. `draw` may change its height."""
-    with mpl.rc_context(_SETTINGS):
-        figure = _NotebookFigure(figsize=(width, height), dpi=110, layout="constrained")
+    from matplotlib import rc_context
+
+    with rc_context(_SETTINGS):
+        figure = _notebook_figure()(figsize=(width, height), dpi=110, layout="constrained")
         draw(figure)
     return figure
 
 
 def svg(draw: Draw, height: float, width: float) -> bytes:
     """The drawing as SVG, the same bytes on every run."""
+    from matplotlib import rc_context
+
     buffer = io.BytesIO()
-    with mpl.rc_context(_SETTINGS):
+    with rc_context(_SETTINGS):
         figure = make_figure(draw, height, width)
         figure.savefig(buffer, format="svg", dpi=160, metadata={"Date": None, "Creator": None})
     return buffer.getvalue()
@@ -118,6 +132,8 @@ def plain(text: str) -> str:
 
 def percent_axis(axes: Axes) -> None:
     """Show shares from 0 to 1 on the vertical axis as percentages."""
+    from matplotlib.ticker import MaxNLocator, PercentFormatter
+
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
 
@@ -158,7 +174,7 @@ def time_axis(axes: Axes, scenario: Scenario) -> None:
 
     axes.set_xlim(0, span / 3600)
     axes.set_xticks(ticks / 3600)
-    axes.xaxis.set_major_formatter(FuncFormatter(label))
+    axes.xaxis.set_major_formatter(label)
     place = axes.get_subplotspec()
     if place is None or place.is_last_row():
         axes.set_xlabel("Time since the start (h:min)" if scenario.start is None else "Time of day")

@@ -1,6 +1,7 @@
 """The import rules, and the public names."""
 
 import ast
+import re
 import subprocess
 import sys
 import tomllib
@@ -53,12 +54,14 @@ def test_every_folder_is_installed():
     assert folders == set(layout["packages"])
 
 
-def test_lessons_use_only_public_names():
-    names = {name for file in (ROOT / "lessons").glob("*.py") for name in imports(file)}
-    assert {n for n in names if n.startswith(("calltide", ".."))} == {
-        "calltide",
-        "calltide.lessons",
-    }
+@pytest.mark.parametrize("folder", ["lessons", "explore"])
+def test_notebooks_compute_only_with_public_names(folder):
+    files = list((ROOT / folder).glob("*.py"))
+    names = {n for file in files for n in imports(file) if n.startswith(("calltide", ".."))}
+    looks = {"calltide.lessons", "calltide.lessons.layout", "calltide.reports"}
+    assert {n for n in names if not n.startswith(f"calltide.{folder}")} <= {"calltide", *looks}
+    used = {name for file in files for name in re.findall(r"\bct\.(\w+)", file.read_text("utf-8"))}
+    assert set() < used <= set(ct.__all__)
 
 
 def loaded_by(code):

@@ -1,13 +1,12 @@
 """`calltide learn`."""
 
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from ...model.errors import InputError
 from ..console import say
+from ..serving.options import Browser, Port, require_marimo
 
 
 def learn(
@@ -15,21 +14,15 @@ def learn(
         str | None,
         Option(metavar="DIR", help="Write each lesson to this folder, as a page without sliders."),
     ] = None,
-    port: Annotated[
-        int | None, Option(help="The port on this computer.", show_default="any free one")
-    ] = None,
-    browser: Annotated[bool, Option(help="Open the lessons in the browser.")] = True,
+    port: Port = None,
+    browser: Browser = True,
 ) -> None:
-    """Open six interactive lessons on queues, simulation and staffing."""
-    if find_spec("marimo") is None:
-        raise InputError(
-            "The lessons need marimo, from the extra calltide[learn]. In calltide's folder, run "
-            'pip install ".[learn]". Anywhere else, run pip install marimo.'
-        )
+    """Open the interactive lessons on queues, simulation and staffing."""
+    require_marimo("learn")
     if export is None:
-        from ..serving.lesson_server import serve
+        from ..serving.sites import serve_lessons
 
-        serve(port, browser)
+        serve_lessons(port, browser)
     else:
         from ..serving.lesson_pages import export_lessons
 

@@ -49,6 +49,17 @@ def json_bytes(result: Result) -> bytes:
 
 def xlsx_bytes(result: Result) -> bytes:
     """A workbook with the table first, then the summary, then any further tables."""
+    summary = pd.DataFrame(
+        [(k, json.dumps(v, ensure_ascii=False) if isinstance(v, list | dict) else v)
+         for k, v in _plain(result.summary).items()],
+        columns=["figure", "value"],
+    )  # fmt: skip
+    further = {k: v for k, v in result.details.items() if isinstance(v, pd.DataFrame)}
+    return workbook_bytes({"intervals": result.table, "summary": summary, **further})
+
+
+def workbook_bytes(sheets: dict[str, pd.DataFrame]) -> bytes:
+    """A sheet for each table."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
@@ -60,14 +71,8 @@ def xlsx_bytes(result: Result) -> bytes:
         text.data_type = "s"  # openpyxl would store text that begins with "=" as a formula
         return text
 
-    summary = pd.DataFrame(
-        [(k, json.dumps(v, ensure_ascii=False) if isinstance(v, list | dict) else v)
-         for k, v in _plain(result.summary).items()],
-        columns=["figure", "value"],
-    )  # fmt: skip
-    further = {k: v for k, v in result.details.items() if isinstance(v, pd.DataFrame)}
     book = Workbook(write_only=True)
-    for title, table in {"intervals": result.table, "summary": summary, **further}.items():
+    for title, table in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "B2"
         for place, name in enumerate(table.columns, 1):

@@ -13,7 +13,7 @@ import pytest
 
 import calltide as ct
 from calltide import lessons
-from calltide.cli.commands import learn
+from calltide.cli.serving import options
 from calltide.lessons import LESSONS
 
 pytest.importorskip("marimo")
@@ -22,7 +22,7 @@ each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: less
 
 
 def test_without_marimo_it_says_how_to_install_it(run, monkeypatch):
-    monkeypatch.setattr(learn, "find_spec", lambda _: None)
+    monkeypatch.setattr(options, "find_spec", lambda _: None)
     outcome = run("learn")
     assert outcome.status == 2
     assert 'pip install ".[learn]"' in outcome.err
@@ -40,7 +40,7 @@ def test_a_lesson_uses_only_public_names(lesson):
 def test_export_runs_every_lesson_into_a_page_that_needs_no_network(run, tmp_path):
     assert run("learn", "--export", "pages").status == 0
     pages = {path.name: path.read_text("utf-8") for path in (tmp_path / "pages").iterdir()}
-    assert len(pages) == 7
+    assert len(pages) == len(LESSONS) + 1
     for lesson in LESSONS:
         page = pages[f"{lesson.name}.html"]
         assert lesson.question in page

@@ -1,0 +1,1 @@
+"""The what-if page: a marimo notebook that uses only calltide's public names."""
