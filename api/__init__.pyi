@@ -27,8 +27,9 @@ from .output import write as write
 from .planning.calculator import ErlangTable as ErlangTable
 from .planning.calculator import erlang as erlang
 from .planning.plan import Plan as Plan
-from .simulation.simulate import Simulation as Simulation
-from .simulation.simulate import simulate as simulate
+from .simulating import simulate as simulate
+from .simulation.results import CenterSimulation as CenterSimulation
+from .simulation.results import Simulation as Simulation
 from .solving import solve as solve
 from .staffing import staff as staff
 from .validation.agreement.validate import validate as validate

@@ -73,7 +73,7 @@ def loaded_by(code):
 
 def test_simulating_never_loads_the_solver():
     modules = loaded_by("import calltide as ct; ct.simulate")
-    assert "calltide.simulation.center" in modules
+    assert "calltide.simulation.engines.floor" in modules
     assert "calltide.analytic" not in modules
 
 
