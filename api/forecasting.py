@@ -45,12 +45,12 @@ def forecast(
         raise InputError("days is 0, but must be 1 or more.")
     length = None if interval is None else values.duration("interval", interval)
     past = history if isinstance(history, History | CallLog) else read_history(history, **reading)
-    from_calls = isinstance(past, CallLog)
+    from_calls, redials = isinstance(past, CallLog), None
     if isinstance(past, CallLog):
-        past = history_of(past, length or _LOG_INTERVAL, start)
+        past, redials = history_of(past, length or _LOG_INTERVAL, start)
     return make_forecast(
         past, start, count, interval=length or past.interval, holidays=holidays,
-        zone=_zone(reading.get("timezone")), ragged=from_calls,
+        zone=_zone(reading.get("timezone")), ragged=from_calls, redials=redials,
     )  # fmt: skip
 
 

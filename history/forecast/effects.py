@@ -26,7 +26,7 @@ def effects(schedule: Schedule, rows: Ints, past: int, unlike_most: Flags) -> li
     lags = np.arange(apart.max() + 1.0)
 
     def by_lag(correlation: Callable[[Floats], Floats]) -> Floats:
-        return correlation(lags)[apart]
+        return np.asarray(correlation(lags)[apart])
 
     def both(amounts: Floats | Flags) -> Floats:
         return np.outer(amounts[rows], amounts[rows]).astype(float)

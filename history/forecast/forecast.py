@@ -12,6 +12,7 @@ from ...model.errors import InputError
 from ...model.history import History
 from ...model.limits import MAX_INTERVALS
 from ...model.values import spoken
+from ..redials import Redials
 from . import remarks, today
 from .accuracy import past_accuracy
 from .cleaning import Cleaned, clean
@@ -38,6 +39,7 @@ def make_forecast(
     holidays: HolidayChoice = None,
     zone: tzinfo | None = None,
     ragged: bool = False,
+    redials: Redials | None = None,
 ) -> Forecast:
     """`count` days from `start`, or from where the history stops. `ragged` is as in `Days`."""
     days = lay_out(history, start, interval, ragged=ragged)
@@ -73,7 +75,7 @@ def make_forecast(
     return Forecast(
         name=history.name,
         interval=days.interval,
-        intervals=intervals_table(days, coming, zone),
+        intervals=intervals_table(days, coming, zone, redials),
         days=days_table(days, coming, notes),
         history=pd.DataFrame(
             {"date": [days.date(row) for row in earlier], "calls": days.calls[earlier].sum(axis=1)}
@@ -81,7 +83,11 @@ def make_forecast(
         accuracy=past_accuracy(model),
         is_begun=bool(stop and hours.is_open[schedule.kind[first], :stop].any()),
         warnings=tuple(remarks.warnings(model, schedule, rows)),
-        notes=(*history.notes, *remarks.history_notes(model, schedule, cleaned, open_intervals)),
+        notes=(
+            *history.notes,
+            *remarks.redial_notes(redials),
+            *remarks.history_notes(model, schedule, cleaned, open_intervals),
+        ),
         sources=history.inputs,
     )
 

@@ -6,6 +6,8 @@ from datetime import date
 import numpy as np
 
 from ...model.arrays import Floats, Ints
+from ...model.values import spoken
+from ..redials import Redials
 from .cleaning import Cleaned
 from .model import Model
 from .schedule import Schedule
@@ -64,7 +66,8 @@ def warnings(model: Model, schedule: Schedule, rows: Ints) -> list[str]:
     if not schedule.is_open[rows].any():
         found.append(
             f"The history shows the center closed on days like "
-            f"{schedule.dates[rows[0]]:%A %Y-%m-%d}, so no calls are forecast. Choose another day with --day."
+            f"{schedule.dates[rows[0]]:%A %Y-%m-%d}, so no calls are forecast. "
+            "Choose another day with --day."
         )
     met = set(schedule.holiday[:past][schedule.working[:past]]) - {-1}
     for row in rows[(schedule.holiday[rows] >= 0) & schedule.working[rows]]:
@@ -109,6 +112,17 @@ def history_notes(model: Model, schedule: Schedule, cleaned: Cleaned, usual: Int
     if not schedule.holidays.names:
         notes.append("No holidays were given. Name your country, as in --holidays US.")
     return notes
+
+
+def redial_notes(redials: Redials | None) -> list[str]:
+    """That the forecast is of first tries, if it is."""
+    if not redials:
+        return []
+    return [
+        f"{redials.share:.1%} of the calls were redials, so this is a forecast of first tries. "
+        f"A plan adds them back: {redials.redial:.0%} of unanswered callers ring again, after "
+        f"{spoken(round(redials.redial_after))} on average."
+    ]
 
 
 def _listed(dates: Sequence[date]) -> str:

@@ -12,6 +12,8 @@ from ...model.scenario import Scenario
 from ...model.uncertainty import period_length
 from .accuracy import Accuracy
 
+_REDIALS = ("redial", "redial_after")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast(Result):
@@ -20,7 +22,8 @@ class Forecast(Result):
     Attributes:
         intervals: `start`, `calls`, the 90% range of the calls that will come (`calls_low`,
             `calls_high`), `volume_error`, `period_error`, and `aht` if the history has it.
-            Closed nights and days are rows with no calls.
+            Closed nights and days are rows with no calls. From a log that shows redials, `calls`
+            counts first tries, and there are `redial` and `redial_after` too.
         days: For each date, its calls, their 90% range, its `volume_error` and a `note`.
         history: The `calls` of each open `date` that the forecast rests on.
         accuracy: How the history's later days were forecast from its earlier ones.
@@ -51,7 +54,14 @@ class Forecast(Result):
         series = ("calls", "volume_error", "period_error", "aht")
         own: dict[str, Any] = {name: table[name].to_numpy() for name in series if name in table}
         own |= {"interval": self.interval, "start": list(table["start"]), "inputs": self.sources}
-        return Scenario(**(own | {"notes": self.warnings} | keys))
+        own |= {"notes": self.warnings, **self._redial_keys}
+        return Scenario(**(own | keys))
+
+    @property
+    def _redial_keys(self) -> dict[str, float]:
+        return {
+            key: float(self.intervals[key].iloc[0]) for key in _REDIALS if key in self.intervals
+        }
 
     @property
     def period(self) -> float:
@@ -83,6 +93,7 @@ class Forecast(Result):
                 for name in ("volume_error", "period_error", "aht")
                 if name in table
             },
+            **self._redial_keys,
             "history_days": len(self.history),
             "tested_days": len(accuracy.days),
             "rmse": accuracy.interval_miss,

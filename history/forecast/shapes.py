@@ -45,8 +45,8 @@ def find_shapes(days: Days, hours: Hours, rows: Ints, kinds: Ints, ordinary: Fla
         for minutes in widths:
             steps.pull(seen, exposure * steps.shape, days.kernel(minutes), bold=True)
     settled = steps.shape
-    for half_life, minutes in _LATELY:
-        recent = weights(families, half_life)
+    for memory, minutes in _LATELY:
+        recent = weights(families, memory)
         expected = recent @ steps.expected(settled)
         # What the slower step has already taken up is not taken up again.
         taken = steps.shape / np.maximum(settled, 1e-300)

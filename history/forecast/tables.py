@@ -9,6 +9,7 @@ import pandas as pd
 from ...model.arrays import Flags, Floats, Ints
 from ...model.clock import DAY, Clock
 from ...model.uncertainty import day_numbers, period_numbers
+from ..redials import Redials
 from .days import Days
 from .ranges import count_range, total_variance
 
@@ -25,7 +26,9 @@ class Coming:
     aht: Floats | None
 
 
-def intervals_table(days: Days, coming: Coming, zone: tzinfo | None) -> pd.DataFrame:
+def intervals_table(
+    days: Days, coming: Coming, zone: tzinfo | None, redials: Redials | None
+) -> pd.DataFrame:
     """From the first interval that is shown to the last. `zone` says when the clocks change."""
     first, last = np.flatnonzero(coming.shown)[[0, -1]]
     cells = np.arange(first, last + 1)
@@ -44,7 +47,7 @@ def intervals_table(days: Days, coming: Coming, zone: tzinfo | None) -> pd.DataF
     period = np.sqrt(squares / np.bincount(periods, weights))[periods]
     volume, period = volume.round(4), period.round(4)
     low, high = count_range(calls, (1 + volume**2) * (1 + period**2) - 1)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "start": clock.labels()[:-1],
             "calls": calls,
@@ -55,6 +58,10 @@ def intervals_table(days: Days, coming: Coming, zone: tzinfo | None) -> pd.DataF
             **({} if coming.aht is None else {"aht": coming.aht.ravel()[cells].round(1)}),
         }
     )
+    if redials:
+        table["redial"] = round(redials.redial, 3)
+        table["redial_after"] = round(redials.redial_after, 1)
+    return table
 
 
 def days_table(days: Days, coming: Coming, notes: list[str]) -> pd.DataFrame:

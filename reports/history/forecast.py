@@ -1,8 +1,9 @@
 """The view of a `Forecast`."""
 
+import math
+
 import numpy as np
 import pandas as pd
-from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -168,11 +169,12 @@ def _accuracy_blocks(coming: Forecast) -> list[Block]:
     def draw(canvas: Figure) -> None:
         axes, days = canvas.subplots(), past.days
         axes.axhline(0, color=style.INK, lw=0.8)
-        for name, label, marks in (
-            ("last_week", "The same day last week", {"color": style.ORANGE, "marker": "x"}),
-            ("forecast", "This method", {"color": style.BLUE, "marker": "o"}),
+        for name, label, mark, color in (
+            ("last_week", "The same day last week", "x", style.ORANGE),
+            ("forecast", "This method", "o", style.BLUE),
         ):
-            axes.plot(days["date"], days[name] - days["calls"], ls="", ms=4, label=label, **marks)
+            miss = days[name] - days["calls"]
+            axes.plot(days["date"], miss, mark, ms=4, color=color, label=label)
         axes.set(ylabel="Forecast less real calls")
         _date_axis(axes)
 
@@ -231,8 +233,11 @@ def _draw_days(axes: Axes, coming: Forecast) -> None:
 
 
 def _date_axis(axes: Axes) -> None:
-    ticks = dates.AutoDateLocator(minticks=3, maxticks=5 if axes.figure.bbox.width < 600 else 9)
-    axes.xaxis.set_major_locator(ticks)
-    axes.xaxis.set_major_formatter(dates.DateFormatter("%d %b"))
+    """Ticks on Mondays. Matplotlib counts days from 1970-01-01, which was a Thursday."""
+    left, right = axes.get_xlim()
+    step = 7 * math.ceil((right - left) / 7 / (4 if axes.figure.bbox.width < 600 else 9))
+    ticks = np.arange(math.ceil((left - 4) / 7) * 7 + 4, right, step).astype(int)
+    form = "%d %b %Y" if right - left > 365 else "%d %b"
+    axes.set_xticks(ticks, [f"{day:{form}}" for day in ticks.astype("datetime64[D]").tolist()])
     axes.yaxis.set_major_formatter("{x:,.0f}")
     style.legend(axes)
