@@ -18,6 +18,7 @@ from .sampling import MARGIN, Sampler, affordable, estimated
 from .stand_in import is_plain
 
 _SOLVER_ERROR = 1e-7  # two solutions of one certain day may differ by this much
+_ROUGH = 1e-2  # the proven bound; the error in a service level is nearer 1e-4
 _SLOW_SOLVE = 12.0  # seconds; a plan takes about five
 _CALLS = 20_000_000  # in one simulation
 
@@ -32,13 +33,14 @@ class Judge:
     replications: int = 0
     purpose: str = "search"  # picks the seed
     margin: float = MARGIN
+    tolerance: float | None = None  # of `solve`
 
     def __call__(self, people: Ints) -> Performance:
         goal, agents = self.goal, self.slots.agents(people)
         day = goal.scenario.replace(agents=agents)
         cost = float(self.slots.costs @ people) if isinstance(self.slots, Coverage) else None
         if not self.replications and math.isfinite(solving_seconds(day)):
-            solution = solve(day)
+            solution = solve(day, self.tolerance)
             sums = goal.sums(solution.amounts)
             shortfalls = goal.shortfalls(sums)
             met = ~goal.missed(shortfalls, _SOLVER_ERROR if is_plain(day) else ROUNDING)
@@ -64,6 +66,10 @@ class Judge:
         count = self.replications or _replications(day)
         seed = self.sampler.seed_for(self.purpose)
         return simulate(day, count, seed, "compiled", self.sampler.workers)
+
+    def roughly(self) -> "Judge":
+        """A judge who is twice as quick on an uncertain day, for work that is not the last word."""
+        return replace(self, tolerance=_ROUGH) if self.goal.scenario.is_uncertain else self
 
     def afresh(self, attempt: int) -> "Judge":
         """A judge with days that the search has not seen, who takes them at face value."""

@@ -107,7 +107,13 @@ class Plan(Result):
         plans = {method: erlang_plan(self.goal, method) for method in METHODS}
         if coverage := self.coverage:
             plans = {m: cover(coverage, self.goal.spread(own)).people for m, own in plans.items()}
-        return {method: self.judge.afresh(0)(people) for method, people in plans.items()}
+        judge = self.judge.afresh(0).roughly()
+        return {method: judge(people) for method, people in plans.items()}
+
+    @cached_property
+    def rival_chances(self) -> dict[str, float]:
+        """For each of `rivals`, the share of single days that reach the service level."""
+        return {method: self._days_of(rival).chance() for method, rival in self.rivals.items()}
 
     @property
     def scenario(self) -> Scenario:
@@ -164,7 +170,10 @@ class Plan(Result):
     def comparison(self) -> pd.DataFrame:
         """A row each for this plan, Erlang C's and Erlang A's, all judged alike."""
         plans = {"calltide": self.performance} | {NAMES[m]: p for m, p in self.rivals.items()}
-        return pd.DataFrame([{"method": name, **plan.figures} for name, plan in plans.items()])
+        table = pd.DataFrame([{"method": name, **plan.figures} for name, plan in plans.items()])
+        if self.tells_of_days and self.targets.service_level:
+            table["day_chance"] = [self.single_days.chance(), *self.rival_chances.values()]
+        return table
 
     @cached_property
     def shifts(self) -> pd.DataFrame | None:

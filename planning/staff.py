@@ -53,7 +53,7 @@ def staff(
             performance, assurance = climb.confirm(climb.search())
             plan = replace(plan, performance=performance, assurance=assurance, lower_bound=None)
         if progress:  # what a summary is about to need, while there is a bar to look at
-            plan.summary  # noqa: B018
+            plan.summary, plan.comparison  # noqa: B018
     return plan
 
 

@@ -42,8 +42,8 @@ class Climb:
         self._tops = np.array([len(ladder.slots) for ladder in self._ladders])
         self._design = design_for(judge.goal.scenario, confidence, effort)
         self._pilot = design_for(judge.goal.scenario, confidence, effort * _PILOT)
-        # A rough search is for a price list, and is not going to be confirmed.
-        margin = MARGIN * self._design.error * (effort == 1)
+        # A rough search is for a price list, so it aims where one in earnest would.
+        margin = MARGIN * design_for(judge.goal.scenario, confidence).error
         self._aim = min(confidence + margin, (1 + confidence) / 2)
 
     def people(self, rungs: Ints) -> Ints:

@@ -36,15 +36,15 @@ _FORCED = 3  # failed corrections, after which agents are added on the true mode
 
 def corrected_search(judge: Judge, search: Search, guess: Ints, tick: Tick) -> Performance:
     """A staffing that the true model finds to meet every target."""
-    goal, slots = judge.goal, judge.slots
+    goal, slots, rough = judge.goal, judge.slots, judge.roughly()
     root = np.sqrt(goal.summed(goal.scenario.load) / np.diff(goal.edges) + 1)
     people = search(goal, guess)
     for _ in range(_ROUNDS):
-        found = judge(people)
+        found = rough(people)
         guide = _corrected(goal, found, 1 - _DOUBT / root)
         people = search(guide, found.blocks["agents"])
         moved = np.abs(slots.agents(people) - found.agents)
-        if np.array_equal(people, found.people) and found.meets_all:
+        if np.array_equal(people, found.people) and found.meets_all and rough is judge:
             return found
         if np.all(moved <= goal.spread(np.maximum(_DOUBT * root, 1).round().astype(int))):
             break

@@ -15,38 +15,10 @@ from ...planning.plan import Plan
 from ...planning.targets import MEASURE_OF, percent
 from .. import style
 from ..day.scenario import counted, describe, formatted, inputs_section, known_as, tiles
-from ..page import Bullets, Chart, Page, Section, Table
-
-_MOST_PRINTED = 48  # blocks or shifts; the files hold them all
-_AXIS_NAMES = {
-    "service_level": "Service level",
-    "asa": "Speed of answer (s)",
-    "abandon": "Hung up",
-    "max_occupancy": "Occupancy",
-}
-_COLUMNS: dict[str, tuple[str, str | Callable[[Any], str]]] = {
-    "method": ("Plan", "{}"),
-    "day": ("Day", "{}"),
-    "name": ("Shift", "{}"),
-    "start": ("Start", "{}"),
-    "end": ("End", "{}"),
-    "breaks": ("Breaks", "{}"),
-    "people": ("People", "{:,}"),
-    "agents": ("Agents", "{:,}"),
-    "rostered": ("Rostered", "{:,}"),
-    "agent_hours": ("Agent-hours", "{:,.1f}"),
-    "cost_each": ("Cost each", "{:,.2f}"),
-    "cost": ("Cost", "{:,.2f}"),
-    "missed_blocks": ("Blocks missed", "{:,}"),
-    "offered": ("Offered", "{:,.1f}"),
-    "service_level": ("Service level", "{:.1%}"),
-    "lowest_service_level": ("In the worst block", "{:.1%}"),
-    "asa": ("Speed of answer (s)", "{:,.1f}"),
-    "abandon_rate": ("Hung up", "{:.1%}"),
-    "occupancy": ("Occupancy", "{:.1%}"),
-    "erlang_c_agents": ("Erlang C's agents", "{:,}"),
-    "erlang_a_agents": ("Erlang A's agents", "{:,}"),
-}
+from ..page import Bullets, Chart, Page, Section
+from . import confidence
+from .tables import listing, table
+from .wording import AXIS_NAMES, in_words, people_lines
 
 
 def summary(plan: Plan) -> list[str]:
@@ -60,6 +32,7 @@ def summary(plan: Plan) -> list[str]:
         *_findings(plan),
         *_rivals(plan),
         _fewest(plan),
+        *confidence.lines(plan),
     ]
 
 
@@ -74,47 +47,55 @@ def page(plan: Plan) -> Page:
     scenario = plan.scenario
     _, *outcomes = tiles(scenario, plan.performance.solution.totals).items()
     covering = " The same shifts then cover those agents at least cost." * (plan.cost is not None)
+    ignored = " Both ignore the forecast's error." * scenario.is_uncertain
+    ignored += " Neither counts redials." * (scenario.redial > 0)
     erlang = (
         "An Erlang formula takes each block alone, as if it lasted for ever, and Erlang C also "
-        f"assumes that nobody hangs up.{covering} The figures are what would really happen."
+        f"assumes that nobody hangs up.{ignored}{covering} The figures are what would really "
+        "happen."
     )
     varying = " Where shifts change within a block, agents are its highest." * bool(plan.coverage)
     sections = [
         Section("Through the day", [_chart(plan)]),
+        *confidence.sections(plan),
         Section(
             "Beside Erlang C and Erlang A",
-            [Bullets(_rivals(plan)), _table(plan.comparison, erlang)],
+            [Bullets(_rivals(plan)), table(plan.comparison, erlang)],
         ),
         Section(
             "Block by block",
-            [_table(plan.blocks, f"Callers count in the block in which they call.{varying}")],
+            [table(plan.blocks, f"Callers count in the block in which they call.{varying}")],
         ),
         inputs_section(scenario, {"Targets": _targets(plan), "Block": spoken(plan.block)}),
     ]
     if plan.shifts is not None:
         worked = plan.shifts[plan.shifts["people"] > 0]
         sections.insert(
-            0, Section("Shifts", [_table(worked, "Shifts that nobody works are left out.")])
+            0, Section("Shifts", [table(worked, "Shifts that nobody works are left out.")])
         )
     return Page(
         title="Staffing plan",
         subtitle=known_as(scenario),
         headline=_headline(plan),
-        lead=[Bullets([*_findings(plan), _fewest(plan)])],
+        lead=[Bullets([*confidence.lines(plan), *_findings(plan), _fewest(plan)])],
         tiles={"Agent-hours": f"{plan.agent_hours:,.1f}", **dict(outcomes)},
         sections=sections,
     )
 
 
 def _targets(plan: Plan) -> str:
-    *others, last = plan.targets.phrases(plan.scenario.answer_within).values()
-    return f"{', '.join(others)} and {last}" if others else last
+    return in_words(plan.targets, plan.scenario.answer_within)
 
 
 def _headline(plan: Plan) -> str:
+    average = " on average" * plan.scenario.is_uncertain
+    whole = ""
+    if plan.confidence:
+        what = "that service level " * (len(plan.targets.given) > 1)
+        whole = f", and {what}over the whole day on {percent(plan.confidence)} of days"
     return (
         f"{plan.agent_hours:,.1f} agent-hours give {_targets(plan)}, "
-        f"in every block of {spoken(plan.block)}."
+        f"in every block of {spoken(plan.block)}{average}{whole}."
     )
 
 
@@ -135,12 +116,16 @@ def _findings(plan: Plan) -> list[str]:
                 else "schedule is cheaper."
             )
         )
-    if plan.shrinkage:
+    elif plan.cost is not None:
+        lines.append(f"The shifts cost {plan.cost:,.2f}.")
+    people = plan.rostering.people(plan.agents)
+    lines += people_lines(figures, {name: int(counts.max()) for name, counts in people.items()})
+    if people and plan.shifts is not None:
+        lines[-1] += " Rounding up each shift, as its table does, adds a little."
+    if scenario.redial:
         lines.append(
-            f"With {percent(plan.shrinkage)} shrinkage, roster {figures['rostered_hours']:,.1f} "
-            f"hours, and {plan.blocks['rostered'].max():,} people at the peak."
-            + " Rounding up each shift, as its table does, adds a little."
-            * (plan.shifts is not None)
+            f"The plan allows for {figures['redials']:,.1f} redials, which count as calls offered. "
+            f"About {figures['lost']:,.1f} callers give up for good."
         )
     if scenario.patience is None and plan.targets.abandon is not None:
         lines.append("The target for hanging up has no effect without a patience.")
@@ -153,6 +138,13 @@ def _findings(plan: Plan) -> list[str]:
 
 
 def _fewest(plan: Plan) -> str:
+    if count := plan.judge.replications:
+        return (
+            f"With its redials this day is too large to staff exactly, so {count:,} fresh "
+            "simulated days confirm the blocks' targets, and the figures are theirs."
+        )
+    if not plan.is_tight or plan.performance is not plan.base:
+        return "The exact model confirms that every block meets its targets."
     spare = (
         "agent can be taken from any block"
         if plan.cost is None
@@ -178,6 +170,8 @@ def _rivals(plan: Plan) -> list[str]:
             if plan.targets.service_level:
                 worst = formatted(figures["lowest_service_level"], "{:.1%}")
                 outcome += f" (worst service level {worst})"
+        if plan.tells_of_days and plan.targets.service_level:
+            outcome += f". It would be on target on {plan.rival_chances[method]:.0%} of days"
         lines.append(
             f"{NAMES[method]} would staff {rival.agent_hours:,.1f} agent-hours "
             f"({against if abs(extra) >= 0.05 else 'the same'}){cost}, and {outcome}."
@@ -185,30 +179,13 @@ def _rivals(plan: Plan) -> list[str]:
     return lines
 
 
-def _table(frame: Any, caption: str = "", only: tuple[str, ...] = ()) -> Table:
-    columns = {name: _COLUMNS[name] for name in only or _COLUMNS if name in frame}
-    return Table(frame, columns, caption)
-
-
 def _listing(plan: Plan) -> list[str]:
-    """The shifts that are worked, or else the blocks, in aligned columns."""
+    """The shifts that are worked, or else the blocks."""
+    if plan.shifts is not None:
+        return listing(table(plan.shifts[plan.shifts["people"] > 0]), "shifts")
     measures = dict.fromkeys(("service_level", *map(MEASURE_OF.__getitem__, plan.targets.given)))
-    if plan.shifts is None:
-        table = _table(plan.blocks, only=("start", "agents", "rostered", "offered", *measures))
-    else:
-        table = _table(plan.shifts[plan.shifts["people"] > 0])
-    if len(table.frame) > _MOST_PRINTED:
-        kind = "blocks" if plan.shifts is None else "shifts"
-        return [f"The {len(table.frame):,} {kind} are too many to list. --out plan.xlsx has them."]
-    rows = [[heading for heading, _ in table.columns.values()], *table.rows()]
-    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    pads = [str.rjust if side == "number" else str.ljust for side in table.alignments()]
-    return [
-        "  ".join(
-            pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)
-        ).rstrip()
-        for row in rows
-    ]
+    shown = ("start", "agents", "present", "rostered", "offered", *measures)
+    return listing(table(plan.blocks, only=shown), "blocks")
 
 
 def _chart(plan: Plan) -> Chart:
@@ -226,7 +203,7 @@ def _chart(plan: Plan) -> Chart:
         sizes = np.diff(plan.goal.edges)
         draw_plans(axes, lambda staffing: staffing.blocks[MEASURE_OF[name]].repeat(sizes))
         axes.axhline(targets[name], color=style.INK, lw=0.8)
-        axes.set_ylabel(_AXIS_NAMES[name])
+        axes.set_ylabel(AXIS_NAMES[name])
         if name != "asa":
             style.percent_axis(axes)
 
@@ -243,5 +220,7 @@ def _chart(plan: Plan) -> Chart:
         "At the top, the agents of each plan over the workload: the agents that the calls would "
         "keep busy without a pause. Below, what each plan really achieves in each block. The thin "
         "black line is the target."
+        + " Each figure is the average over the days that may come."
+        * scenario.is_uncertain
     )
     return Chart(draw, caption, height=2.8 + 1.9 * len(targets))
