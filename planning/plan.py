@@ -25,7 +25,6 @@ from .goal import Goal
 from .judge import Judge
 from .performance import Performance
 from .rostering import Rostering
-from .rostering import rostered as rostered
 from .scenario_table import scenario_table
 from .search.schedule import cover
 from .targets import Targets

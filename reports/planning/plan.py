@@ -77,7 +77,7 @@ def page(plan: Plan) -> Page:
         title="Staffing plan",
         subtitle=known_as(scenario),
         headline=_headline(plan),
-        lead=[Bullets([*confidence.lines(plan), *_findings(plan), _fewest(plan)])],
+        lead=[Bullets([*_findings(plan), _fewest(plan), *confidence.lines(plan)])],
         tiles={"Agent-hours": f"{plan.agent_hours:,.1f}", **dict(outcomes)},
         sections=sections,
     )
