@@ -37,7 +37,7 @@ def simulate(
     ] = None,
     handle_times: HandleTimes = None,
     patience_times: PatienceTimes = None,
-    target: Annotated[
+    service_level: Annotated[
         str, Option(metavar="SHARE", help="The service level that single days are held against.")
     ] = "80%",
     engine: Engine = "auto",
@@ -64,7 +64,7 @@ def simulate(
             raise InputError(f"--calls and --out both name {calls}. Give each a file of its own.")
     runs = simulate(
         scenario, replications, seed, engine, workers,
-        every=every, target=target, progress=True, scheduler=scheduler, **shapes,
+        every=every, target=service_level, progress=True, scheduler=scheduler, **shapes,
     )  # fmt: skip
     if calls is not None:
         with closing(runs.call_log_parts(progress=True)) as parts:  # Ctrl-C clears the bar too

@@ -14,7 +14,7 @@ import simpy
 from ..calls import ABANDONED, ANSWERED, BALKED, BLOCKED, NONE, Calls
 from ..day import Day
 from ..draws import Draws
-from .pace import Pace
+from .pace import Deadline, Pace
 
 Process = Generator[simpy.Event, None, None]
 
@@ -130,8 +130,7 @@ class Floor:
             since = env.now
             if caller in queue.waiting:
                 try:
-                    yield env.timeout(queue.patience.lasts(caller.patience, since))
-                    yield env.timeout(0)  # an agent who comes free at this instant is in time
+                    yield Deadline(env, queue.patience.lasts(caller.patience, since))
                     del queue.waiting[caller]
                 except simpy.Interrupt:  # an agent has answered
                     caller.patience = queue.patience.remains(caller.patience, since, env.now)

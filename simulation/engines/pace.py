@@ -1,13 +1,28 @@
-"""Rates follow the clock: a change of mean applies to the calls that are already there."""
+"""When work and patience run out, in SimPy."""
 
 import math
 from bisect import bisect_right
 
+import simpy
+from simpy.events import NORMAL, EventPriority
+
 from ..day import Means
 
 
+class Deadline(simpy.Event):
+    """A timeout that comes last at its instant, so that an agent who comes free then is in time."""
+
+    def __init__(self, env: simpy.Environment, delay: float) -> None:
+        super().__init__(env)
+        self._ok, self._value = True, None
+        env.schedule(self, EventPriority(NORMAL + 1), delay)
+
+
 class Pace:
-    """How fast work or patience is used up: one unit in each mean time, as that mean changes."""
+    """How fast work or patience is used up: one unit in each mean time.
+
+    Rates follow the clock, so a change of mean applies to the calls that are already there.
+    """
 
     def __init__(self, means: Means, queue: int) -> None:
         own = slice(means.stretch[queue, 0], means.stretch[queue, -1] + 1)

@@ -175,7 +175,7 @@ def _play(
                     continue
                 if end[failed] + pause[source[failed]] != now:
                     continue
-                attempt = next_try[source[failed]]
+                attempt, unserved[failed] = next_try[source[failed]], False
             call, calls = calls, calls + 1
             arrival[call], source[call] = first, attempt
             queue = np.int64(wanted[attempt]) if routed else queue

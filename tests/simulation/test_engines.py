@@ -14,6 +14,7 @@ from calltide.simulation import replications, workers
 from calltide.simulation.day import lay_out
 from calltide.simulation.draws import SOURCES, Streams, draw
 from calltide.simulation.replications import COMPILED, ENGINES, SIMPY, replicate
+from calltide.simulation.shapes import shape
 
 DAY = ct.Scenario(300, [8, 14, 6], [4, 8, 3], aht=180, patience=120, balk=0.1)
 
@@ -23,8 +24,9 @@ def same(first, second):
 
 
 @st.composite
-def scenarios(pick):
-    count = pick(st.integers(1, 6))
+def scenarios(pick, center=False):
+    """Round means and fixed times are among them, so that events also fall on one instant."""
+    count, means = pick(st.integers(1, 6)), st.sampled_from([30, 60]) | st.floats(5, 400)
 
     def series(values):
         return pick(st.lists(values, min_size=count, max_size=count))
@@ -32,23 +34,51 @@ def scenarios(pick):
     def rule(values):
         return series(values) if pick(st.booleans()) else pick(values)
 
-    return ct.Scenario(
-        interval=pick(st.sampled_from([0.7, 100 / 3, 60, 300])),
-        calls=series(st.sampled_from([25, 8, 0, 0.3])),
-        agents=series(st.integers(0, 9)),
-        aht=rule(st.floats(5, 400)),
-        patience=rule(st.floats(5, 400) | st.none()),
-        balk=rule(st.sampled_from([0, 0.3, 1])),
-        lines=rule(st.none() | st.integers(0, 14)),
-        shift_end=pick(st.sampled_from(["finish", "requeue"])),
-        initial=pick(st.sampled_from([0, 3, 20])),
+    def queue():
+        return {
+            "calls": series(st.sampled_from([25, 8, 0, 0.3])),
+            "aht": rule(means),
+            "patience": rule(means | st.none()),
+            "balk": rule(st.sampled_from([0, 0.3, 1])),
+            "redial": pick(st.sampled_from([0, 0.6])),
+            "redial_after": pick(means),
+        }
+
+    shared = {
+        "interval": pick(st.sampled_from([60, 300, 0.7, 100 / 3])),
+        "lines": rule(st.none() | st.integers(0, 14)),
+        "volume_error": pick(st.sampled_from([0, 0.3])),
+    }
+    if not center:
+        return ct.Scenario(
+            agents=series(st.integers(0, 9)),
+            shift_end=pick(st.sampled_from(["finish", "requeue"])),
+            initial=pick(st.sampled_from([0, 3, 20])),
+            **queue(),
+            **shared,
+        )
+    skills = pick(
+        st.lists(st.lists(st.sampled_from("abc"), min_size=1, unique=True), min_size=1, max_size=4)
+    )
+    return ct.Center(
+        queues={name: queue() for name in sorted(set().union(*skills))},
+        teams={
+            f"t{n}": {"skills": own, "agents": series(st.integers(0, 5))}
+            for n, own in enumerate(skills)
+        },
+        pick=pick(st.sampled_from(["order", "longest"])),
+        **shared,
     )
 
 
-@settings(max_examples=150)
-@given(scenarios(), st.integers(0, 2**40))
-def test_the_twin_gives_the_same_calls_to_the_last_bit(scenario, seed):
-    days = (engine.days(scenario, seed, range(2)) for engine in (SIMPY, COMPILED))
+SHAPES = st.sampled_from([None, shape("times", "fixed"), shape("times", [0, 1, 2])])
+
+
+@settings(max_examples=300)
+@given(scenarios() | scenarios(center=True), SHAPES, SHAPES, st.integers(0, 2**40))
+def test_the_twin_gives_the_same_calls_to_the_last_bit(scenario, handle, patience, seed):
+    engines = (engine.shaped(handle, patience) for engine in (SIMPY, COMPILED))
+    days = (engine.days(scenario, seed, range(2)) for engine in engines)
     for reference, twin in zip(*days, strict=True):
         for expected, found in zip(reference, twin, strict=True):
             np.testing.assert_array_equal(found, expected)

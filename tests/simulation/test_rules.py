@@ -9,7 +9,7 @@ import calltide as ct
 from calltide.model.columns import OUTCOMES
 from calltide.simulation.counting import Scoresheet
 from calltide.simulation.day import lay_out
-from calltide.simulation.draws import Draws
+from calltide.simulation.draws import Draws, Redials
 from calltide.simulation.replications import ENGINES
 
 
@@ -25,9 +25,17 @@ def day(agents, interval=100, **rules):
 
 @pytest.fixture(params=ENGINES)
 def play(request):
-    def play_script(scenario, *callers, leavers=()):
-        columns = np.array(callers, float).reshape(-1, 4).T.copy()
-        draws = Draws(*columns, np.array(leavers, float))
+    def play_script(scenario, *callers, leavers=(), redials=None):
+        """`redials` gives, for a try that may be followed by another, that one and the pause."""
+        arrival, *columns = np.array(callers, float).reshape(-1, 4).T.copy()
+        draws = Draws(arrival[~np.isnan(arrival)], *columns, np.array(leavers, float))
+        if redials:
+            count = len(callers)
+            plans = Redials(np.full(count, -1), np.zeros(count), np.arange(count))
+            for failed, (again, pause) in redials.items():
+                plans.next_try[failed], plans.pause[failed] = again, pause
+                plans.caller[again] = plans.caller[failed]
+            draws = draws._replace(redials=plans)
         return ENGINES[request.param].play(lay_out(scenario), draws)
 
     return play_script
@@ -181,3 +189,45 @@ def test_a_boundary_at_which_nothing_changes_changes_nothing(play, shift_end):
 
 def test_a_day_with_no_callers(play):
     assert story(play(day([2, 1]), leavers=[0.5])) == []
+
+
+def test_every_kind_of_failed_try_may_be_followed_by_a_redial_under_the_same_rules(play):
+    scenario = day([1], lines=2, balk=0.3, redial=0.5)
+    firsts = caller(0, 50), caller(1, balking=0.1), caller(2, patience=8), caller(3)
+    again = caller(None, patience=5), caller(None), caller(None, patience=1), caller(None)
+    # The second caller tries three times. The third and the fourth try twice.
+    calls = play(scenario, *firsts, *again, redials={1: (4, 19), 4: (5, 35), 2: (6, 1), 3: (7, 77)})
+    assert calls.arrival.tolist() == [0, 1, 2, 3, 11, 20, 60, 80]
+    assert calls.caller.tolist() == [0, 1, 2, 3, 2, 1, 1, 3]
+    assert [outcome for outcome, *_ in story(calls)] == [
+        *("answered", "balked", "abandoned", "blocked"),
+        *("abandoned", "abandoned", "answered", "answered"),
+    ]
+    tallies = counted(scenario, calls)
+    assert (tallies.offered.sum(), tallies.redials.sum(), tallies.lost.sum()) == (8, 4, 1)
+
+
+def test_a_caller_who_was_answered_after_a_wait_does_not_ring_again(play):
+    calls = play(day([0, 1]), caller(90, patience=20), caller(None), redials={0: (1, 5)})
+    assert story(calls) == [("answered", 100, 110)]
+
+
+def test_no_redial_is_made_after_closing_and_that_caller_is_not_lost(play):
+    scenario = day([0], redial=0.5)
+    calls = play(scenario, caller(90, patience=5), caller(None), redials={0: (1, 6)})
+    assert story(calls) == [("abandoned", None, 95)]
+    assert counted(scenario, calls).lost.sum() == 0
+
+
+def test_a_requeued_caller_who_hangs_up_may_ring_again(play):
+    scenario = day([1, 0, 1], shift_end="requeue")
+    calls = play(scenario, caller(90, 50, 12), caller(None), redials={0: (1, 100)})
+    assert story(calls) == [("answered", 90, 112), ("answered", 212, 222)]
+
+
+def test_the_state_is_observed_at_any_instant_before_what_happens_at_it(play):
+    scenario = day([1, 1])
+    sheet = Scoresheet(scenario, 1, np.array([5, 5.5, 12, 15.5, 150]))
+    sheet.enter(0, play(scenario, caller(5), caller(10), caller(140, 100)))
+    assert sheet.tallies.observed.tolist() == [[0, 1, 2, 1, 1]]
+    assert sheet.tallies.states.tolist() == [[0, 0, 1]]
