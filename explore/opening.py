@@ -25,7 +25,10 @@ _LABELS = {
     "column": "Column of the calls",
     "map": "Meaning of a column, such as calls=Volume",
 }
-_TYPED = ("aht", "interval", "column", "map", "encoding")  # what a message may ask for in words
+# What a message may ask for in words, with no list of choices.
+_TYPED = (
+    "aht", "interval", "date", "day", "queue", "sheet", "column", "map", "aht_unit", "encoding",
+)  # fmt: skip
 
 
 class Question(NamedTuple):
@@ -130,7 +133,7 @@ class _Reading:
                 f"{path.name} is a center of several queues, and this page shows one queue. "
                 "Use calltide simulate or calltide staff on it."
             )
-        return day
+        return day.replace(name=day.name or path.name)
 
     def _holds(self) -> str:
         if len(self.paths) > 1:
@@ -194,7 +197,7 @@ class _Reading:
 def _asked_by(error: ct.InputError) -> list[Question]:
     if isinstance(error, ct.ChoiceError) and error.option:
         return [Question(error.option, error.choices)]
-    named = re.findall(r"(?:^|--)(\w+)(?![\w-])", str(error))
+    named = (name.replace("-", "_") for name in re.findall(r"(?:^|--)(\w[\w-]*)", str(error)))
     return [Question(option) for option in named if option in _TYPED]
 
 

@@ -24,7 +24,7 @@ with app.setup:
 @app.cell
 def uploading() -> tuple[Any]:
     upload = mo.ui.file(multiple=True, label="Open a forecast or a history")
-    mo.vstack([mo.md("# What if?"), views.row([upload])])
+    mo.hstack([mo.md("# What if?"), upload], align="center", wrap=True)
     return (upload,)
 
 
@@ -56,7 +56,7 @@ def asking(opened: opening.Opened, set_answers: Any) -> tuple[Any]:
         return mo.ui.text(question.answer, **shared)
 
     questions = mo.ui.array([_control(*numbered) for numbered in enumerate(opened.questions)])
-    mo.vstack([views.heading(opened), views.row(questions)])
+    mo.vstack([views.heading(opened), *([views.row(questions)] if opened.questions else [])])
     return (questions,)
 
 
@@ -134,15 +134,8 @@ def changing(agents: Any, desk: Desk, knobs: Any) -> tuple[Desk]:
 
 
 @app.cell
-def drawing(block: Any, shown: Desk) -> tuple[Desk]:
-    drawn = shown
-    mo.vstack([views.picture(shown, block.value), views.figures(shown)])
-    return (drawn,)
-
-
-@app.cell
-def ranging(drawn: Desk) -> None:
-    views.attempt(lambda: views.single_days(drawn))
+def drawing(block: Any, shown: Desk) -> None:
+    views.picture(shown, block.value)
 
 
 @app.cell
@@ -154,6 +147,12 @@ def concluding(shown: Desk, validated: bool) -> None:
         for label, name in _files.items()
     )
     mo.vstack([views.findings(shown), views.row(_downloads)])
+
+
+@app.cell
+def totalling(shown: Desk) -> None:
+    # Last, since the single days take a simulation, which the picture need not wait for.
+    views.attempt(lambda: views.tables(shown))
 
 
 if __name__ == "__main__":

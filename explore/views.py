@@ -27,7 +27,7 @@ def heading(opened: Opened) -> mo.Html:
     day, notes = opened.day, opened.notes
     if day is None:
         return message(opened.refusal)
-    name = f'<h2 data-name style="font-size: 1.3rem; font-weight: 650">{escape(day.name)}</h2>'
+    name = f'<div data-name style="font-size: 1.2rem; font-weight: 650">{escape(day.name)}</div>'
     listed = "".join(f"<li>{escape(note)}</li>" for note in notes)
     how = f'<ul data-notes style="color: {layout.GREY}; font-size: .85rem">{listed}</ul>'
     return mo.Html(f'<div style="overflow-wrap: anywhere">{name}{how if notes else ""}</div>')
@@ -80,27 +80,14 @@ def picture(desk: Desk, block: slice) -> mo.Html:
     for axes in (staffing, service):
         axes.axvspan(hours[block.start], hours[block.stop], color=layout.SKY, alpha=0.18, lw=0)
         style.time_axis(axes, desk.start.scenario)
+        axes.set_position((0.135, 0.16, 0.82, 0.62))  # room for the last time
     return layout.result([staffing, service], _reading(desk))
 
 
-def figures(desk: Desk) -> mo.Html:
-    """The day's totals, at the start and now."""
-    start, now = _totals(desk.start), _totals(desk.now)
-    rows = [(name, start[name], now[name]) for name in start]
-    return _table("figures", "On average", rows)
-
-
-def single_days(desk: Desk) -> mo.Html:
-    """What one day may bring, at the start and now."""
-    start, now = desk.start.runs.single_days, desk.now.runs.single_days
-    if not len(now):
-        return mo.Html("")
-    chances = (f"{days.chance(desk.target):.0%}" for days in (start, now))
-    rows = [
-        ("Service level on 9 days in 10", *(f"{d.low:.0%} to {d.high:.0%}" for d in (start, now))),
-        (f"Days that reach {desk.target:.0%}", *chances),
-    ]  # fmt: skip
-    return _table("single-days", f"A single day, from {len(now):,} simulated", rows)
+def tables(desk: Desk) -> mo.Html:
+    """The day's totals and what one day may bring, at the start and now."""
+    frame = "display: flex; flex-wrap: wrap; gap: 1rem 3rem; align-items: start"
+    return mo.Html(f'<div style="{frame}">{_averages(desk)}{_single_days(desk)}</div>')
 
 
 def findings(desk: Desk) -> mo.Html:
@@ -114,6 +101,24 @@ def findings(desk: Desk) -> mo.Html:
         colour, text = _VERDICTS[check.verdict]
         boxes.append(message(text, colour, ct.describe(check)))
     return mo.vstack(boxes)
+
+
+def _averages(desk: Desk) -> str:
+    start, now = _totals(desk.start), _totals(desk.now)
+    rows = [(name, start[name], now[name]) for name in start]
+    return _table("figures", "On average", rows)
+
+
+def _single_days(desk: Desk) -> str:
+    start, now = desk.start.runs.single_days, desk.now.runs.single_days
+    if not len(now):
+        return ""
+    chances = (f"{days.chance(desk.target):.0%}" for days in (start, now))
+    rows = [
+        ("Service level on 9 days in 10", *(f"{d.low:.0%} to {d.high:.0%}" for d in (start, now))),
+        (f"Days that reach {desk.target:.0%}", *chances),
+    ]  # fmt: skip
+    return _table("single-days", f"A single day, from {len(now):,} simulated", rows)
 
 
 def _reading(desk: Desk) -> str:
@@ -144,10 +149,10 @@ def _totals(day: Day) -> dict[str, str]:
     return {name: "–" if np.isnan(v) else form.format(v) for name, (v, form) in forms.items()}
 
 
-def _table(name: str, heading: str, rows: Sequence[Sequence[str]]) -> mo.Html:
+def _table(name: str, heading: str, rows: Sequence[Sequence[str]]) -> str:
     def line(cells: Sequence[str], tag: str) -> str:
         label, start, now = cells
-        number = "text-align: right; width: 24%; padding: .2rem 0 .2rem .5rem"
+        number = "text-align: right; white-space: nowrap; padding: .2rem 0 .2rem .5rem"
         weight = "; font-weight: 700" if start != now else ""
         return (
             f'<tr style="border-bottom: 1px solid {layout.PALE}">'
@@ -157,4 +162,4 @@ def _table(name: str, heading: str, rows: Sequence[Sequence[str]]) -> mo.Html:
         )
 
     body = line((heading, "At the start", "Now"), "th") + "".join(line(r, "td") for r in rows)
-    return mo.Html(f'<table data-{name} style="width: 100%; max-width: 40rem">{body}</table>')
+    return f'<table data-{name} style="flex: 1 1 24rem">{body}</table>'
