@@ -11,6 +11,7 @@ from ..model.arrays import Floats
 from ..model.scenario import Scenario
 from .callers.following import Callers, follow_callers
 from .chain.rules import Day
+from .sizing import is_small
 from .stepping.sweep import Accuracy, Sweep, sweep
 from .volume.mixture import State
 
@@ -48,6 +49,11 @@ class Chain:
         """The state at the start of the day."""
         return self.scenario.initial, np.ones(1)
 
+    @cached_property
+    def kernel_for_callers(self) -> str:
+        """Plain NumPy would take minutes to follow the callers of a large day."""
+        return "numpy" if self.kernel == "numpy" and is_small(self.scenario, self.day) else "numba"
+
     def cross(
         self,
         intervals: range,
@@ -70,7 +76,7 @@ class Chain:
             swept = sweep(
                 fine, start, accuracy, short, self.kernel, lambda done: on_progress(done / steps)
             )
-        return _Plain(swept, day, intervals, steps, self.kernel)
+        return _Plain(swept, day, intervals, steps, self)
 
 
 @dataclass(frozen=True)
@@ -79,7 +85,7 @@ class _Plain:
     day: Day
     intervals: range
     steps: int
-    kernel: str
+    chain: Chain
 
     @property
     def end(self) -> State:
@@ -90,8 +96,8 @@ class _Plain:
         return {}
 
     def callers(self, deadlines: Floats, to_the_end: bool = True) -> Callers:
-        rows = self.swept.rows.thinned(self.steps)
-        return follow_callers(self.day, rows, deadlines, self.intervals, to_the_end)
+        rows, kernel = self.swept.rows.thinned(self.steps), self.chain.kernel_for_callers
+        return follow_callers(self.day, rows, deadlines, self.intervals, to_the_end, kernel)
 
 
 def _in_steps(day: Day, intervals: range, steps: int) -> tuple[Day, range]:

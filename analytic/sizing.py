@@ -15,6 +15,7 @@ from .chain.rules import ROUNDOFF, Day
 from .formulas.fluid import flow
 
 SMALLEST_BUDGET = 2e-14  # for one interval; below this, rounding outweighs what is gained
+_SMALL = 150_000  # states × steps, where the callers of an interval count as 20 steps
 MAX_ROWS = 2_000_000
 _MOST_MIXED = 1e10  # states × intervals × passes, on an uncertain day
 MAX_UPDATES = 2e12  # states × products, for the methods that keep every state
@@ -37,6 +38,15 @@ def steps_in(scenario: Scenario, every: Duration | None) -> int:
             f"the limit of {MAX_ROWS:,}. Take longer steps, or a shorter period."
         )
     return round(count)
+
+
+def is_small(scenario: Scenario, day: Day, steps: int = 1) -> bool:
+    """Whether plain NumPy answers the day in about the time that it takes to load the compiler."""
+    if scenario.is_uncertain or scenario.redial or len(scenario) * steps > _SMALL / 30:
+        return False
+    levels = flow(day, scenario.initial).levels
+    widths = 12 * np.sqrt(levels) + 20 + np.maximum(levels - day.agents, 0)
+    return bool(widths.sum() * (steps + 20) <= _SMALL)
 
 
 def check_size(day: Day, initial: int, all_states: bool, steps: int = 1, passes: float = 1) -> None:

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from ..model import values
 from ..model.arrays import Floats, Ints
@@ -17,16 +16,20 @@ from ..model.scenario import Scenario
 from ..model.series import is_series
 from ..model.single_days import SingleDays
 from ..model.values import Duration, Share
-from .callers.table import amounts_of, deadlines_of, intervals_of, totals_of
+from .callers.table import amounts_of, columns_of, deadlines_of, frame, totals_of
 from .callers.waits import Waits
 from .passage import Passage
 from .stepping.sweep import Sweep
 from .volume.mixed import Mixed
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 WAIT_SHARES = (0.5, 0.8, 0.9, 0.95, 0.99)
 # Summaries include the waits up to these. Following a queue costs about its length squared.
 _QUICK_STORED, _QUICK_QUEUES = 400_000, 500_000
 _MOST_PADDING = 50_000_000
+_DRAWN, _VISIBLE = 720, 1e-3  # the rows of a curve, and an error that no figure shows
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,7 +101,7 @@ class Solution(Result):
         )
 
     @cached_property
-    def steps(self) -> pd.DataFrame:
+    def steps(self) -> "pd.DataFrame":
         """What each interval took: states kept, work, whether detection fired, and error."""
         swept = self._sweep
 
@@ -117,10 +120,10 @@ class Solution(Result):
         }
         if self.method == "burak":
             columns["error_estimate"] = by_interval(swept.estimates).max(axis=1)
-        return pd.DataFrame(columns)
+        return frame(columns)
 
     @cached_property
-    def moments(self) -> pd.DataFrame:
+    def moments(self) -> "pd.DataFrame":
         """For each row: its time, the calls in the system with their 90% range, and the queue."""
         scenario, steps = self.scenario, self._steps
         agents = np.append(scenario.staffing[0], scenario.staffing.repeat(steps))
@@ -133,7 +136,7 @@ class Solution(Result):
             for (first, p), staff in zip(self._sweep.rows, agents, strict=True)
         ]
         low, high = self.quantiles([0.05, 0.95]).T
-        return pd.DataFrame(
+        return frame(
             {
                 "time": clock.labels(),
                 "seconds": self.times,
@@ -144,6 +147,19 @@ class Solution(Result):
                 "mean_queue": queues,
             }
         )
+
+    @cached_property
+    def curve(self) -> "Solution":
+        """The same day with rows close enough together to draw, and exact enough for that."""
+        from .solver import solve
+
+        scenario = self.scenario
+        most = min(_DRAWN // len(scenario), int(scenario.interval))
+        steps = max((n for n in range(1, most + 1) if scenario.interval % n == 0), default=1)
+        if steps <= self._steps:
+            return self
+        every = scenario.interval / steps
+        return solve(scenario, _VISIBLE, kernel=self.kernel, every=every, target=self.target)
 
     @cached_property
     def single_days(self) -> SingleDays | None:
@@ -160,16 +176,21 @@ class Solution(Result):
         return amounts_of(scenario, callers, further=self._solved.further)
 
     @cached_property
-    def intervals(self) -> pd.DataFrame:
+    def columns(self) -> dict[str, Any]:
+        """The columns of `intervals`, without pandas."""
+        return columns_of(self.scenario, self.amounts)
+
+    @cached_property
+    def intervals(self) -> "pd.DataFrame":
         """A row for each interval. Callers belong to the interval of their arrival."""
-        return intervals_of(self.scenario, self.amounts)
+        return frame(self.columns)
 
     @cached_property
     def totals(self) -> dict[str, float]:
         """The same measures for the whole day."""
         return totals_of(self.scenario, self.amounts)
 
-    def waiting(self, times: Duration | Iterable[Duration] | None = None) -> pd.DataFrame:
+    def waiting(self, times: Duration | Iterable[Duration] | None = None) -> "pd.DataFrame":
         """The distribution of waiting time over the day, at these times or at a range of them.
 
         `answered` and `abandoned` are the shares of offered callers who have met that end by
@@ -194,7 +215,7 @@ class Solution(Result):
         parts = self._solved.breadth if isinstance(self._solved, Mixed) else 1
         if len(self._sweep.rows.values) * parts / self._steps > _QUICK_STORED:
             return False
-        return bool((self.intervals["mean_queue"] ** 2).sum() <= _QUICK_QUEUES)
+        return bool((self.columns["mean_queue"] ** 2).sum() <= _QUICK_QUEUES)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -209,7 +230,7 @@ class Solution(Result):
         }
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> "pd.DataFrame":
         return self.intervals
 
     @property

@@ -9,7 +9,7 @@ from ..model.scenario import Scenario, require_scenario
 from ..model.values import Duration, Share
 from .chain.rules import Day, day_of
 from .passage import Chain, Passage
-from .sizing import SMALLEST_BUDGET, check_size, rounded_up, steps_in, sure_tolerance
+from .sizing import SMALLEST_BUDGET, check_size, is_small, rounded_up, steps_in, sure_tolerance
 from .solution import Solution
 from .volume.factors import Forgetting, highest_factors, passes, smallest_error, stretches_of
 from .volume.mixed import Mixed, mix
@@ -35,14 +35,17 @@ def solve(
     """The exact day of one queue. `calltide.solve` describes the arguments."""
     require_scenario(scenario)
     values.choice("method", method, METHODS)
-    values.choice("kernel", kernel, KERNELS)
+    values.choice("kernel", kernel, (*KERNELS, "auto"))
     goal, steps = values.share("target", target), steps_in(scenario, every)
     if tolerance is None:
         tolerance = UNCERTAIN_TOLERANCE if scenario.is_uncertain else TOLERANCE
     given, tolerance = tolerance, values.number("tolerance", tolerance, most=1)
     _check_method(scenario, method)
     total = {"uniformization": 0.0, "burak": tolerance}.get(method)
-    chain = Chain(scenario, day_of(scenario), kernel, total)
+    day = day_of(scenario)
+    if kernel == "auto":
+        kernel = "numpy" if method == "auto" and is_small(scenario, day, steps) else "numba"
+    chain = Chain(scenario, day, kernel, total)
     prepare = _uncertain if scenario.is_uncertain else _certain
     run, allowed, work = prepare(chain, tolerance, steps, given)
 

@@ -33,6 +33,7 @@ def solve(
             and detects no steady state. "burak" detects it as the paper does: `tolerance` is then
             its ε_T, which limits `error_estimate` but not `error_bound`.
         kernel: "numba" is compiled. "numpy" gives the same answers from plain array code.
+            "auto" takes that for a small day, which then waits for no compiler.
         every: A time that divides the interval. There is then a row at each such step.
         target: The service level that summaries and pages hold the day against.
         progress: Show a progress bar on standard error.

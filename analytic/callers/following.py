@@ -51,7 +51,12 @@ class Callers:
 
 
 def follow_callers(
-    day: Day, rows: Rows, deadlines: Floats, intervals: range | None = None, to_the_end: bool = True
+    day: Day,
+    rows: Rows,
+    deadlines: Floats,
+    intervals: range | None = None,
+    to_the_end: bool = True,
+    kernel: str = "numba",
 ) -> Callers:
     """The callers of `intervals`, by default all, whose rows begin with the boundary before them.
 
@@ -60,8 +65,9 @@ def follow_callers(
     intervals = range(len(day.agents)) if intervals is None else intervals
     deadlines = np.array(deadlines, float)
     sums = np.zeros((len(intervals), SUMS + 2 * len(deadlines)))
+    run = _compiled_batch if kernel == "numba" else _batch
     for done in range(0, len(intervals), _BATCH):
-        _compiled_batch(
+        run(
             day, intervals.start + done, rows.firsts[done:], rows.ends[done:], rows.values,
             deadlines, to_the_end, sums[done : done + _BATCH],
         )  # fmt: skip

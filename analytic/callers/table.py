@@ -1,12 +1,16 @@
 """From amounts that add up over intervals to the columns that planners read."""
 
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Floats
 from ...model.columns import REDIAL_MEASURES
 from ...model.scenario import Scenario
 from .following import Callers
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def deadlines_of(scenario: Scenario) -> Floats:
@@ -76,10 +80,22 @@ def measures_of(scenario: Scenario, amounts: dict[str, Floats]) -> dict[str, Flo
     }
 
 
-def intervals_of(scenario: Scenario, amounts: dict[str, Floats]) -> pd.DataFrame:
-    """A row for each interval."""
+def columns_of(scenario: Scenario, amounts: dict[str, Floats]) -> dict[str, Any]:
+    """The columns of the table of intervals."""
     given = {"start": scenario.clock.labels()[:-1], "agents": scenario.agents, "aht": scenario.aht}
-    return pd.DataFrame(given | measures_of(scenario, amounts))
+    return given | measures_of(scenario, amounts)
+
+
+def intervals_of(scenario: Scenario, amounts: dict[str, Floats]) -> "pd.DataFrame":
+    """A row for each interval."""
+    return frame(columns_of(scenario, amounts))
+
+
+def frame(columns: dict[str, Any]) -> "pd.DataFrame":
+    """The columns as a table. pandas is slow to import, and a printed summary does without it."""
+    import pandas as pd
+
+    return pd.DataFrame(columns)
 
 
 def totals_of(scenario: Scenario, amounts: dict[str, Floats]) -> dict[str, float]:

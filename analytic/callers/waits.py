@@ -3,12 +3,16 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ...model.arrays import Floats
 from .following import Callers
+from .table import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _RESOLUTION = 1e-9  # shares of callers nearer to 1 than this cannot be told from it
 
@@ -25,11 +29,11 @@ class Waits:
         self.known = {0.0: (totals["p_immediate"] * self.offered, 0.0)}
         self.typical = totals["asa"] * self.answered / max(self.answered - self.known[0][0], 1e-300)
 
-    def at(self, seconds: Sequence[float]) -> pd.DataFrame:
+    def at(self, seconds: Sequence[float]) -> "pd.DataFrame":
         """The shares of callers who are answered, and who hang up, within each of these times."""
         self._learn(seconds)
         answered, abandoned = np.array([self.known[time] for time in seconds]).reshape(-1, 2).T
-        return pd.DataFrame(
+        return frame(
             {
                 "seconds": seconds,
                 "answered": answered / self.offered,
@@ -39,7 +43,7 @@ class Waits:
         )
 
     @cached_property
-    def overview(self) -> pd.DataFrame:
+    def overview(self) -> "pd.DataFrame":
         """The distribution at round times, until nearly all who are answered have been."""
         longest = self.quantile(0.99)
         longest = longest if longest > 1 else 20.0

@@ -11,7 +11,6 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-BLOCK = 8  # poles that are solved for side by side
 # The known poles of the best approximation, with residues fitted to them by least squares.
 BEST = (
     (6.416177699099435 + 1.1941223933701386j, 129.00175605844714 + 449.18881524473966j),

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from ...model.arrays import Floats
 from ..chain.rules import ROUNDOFF
 from ..twins import fast_form_of, shared
-from .contours import BLOCK, ERRORS, POLES, RESIDUES, SIZES, STARTS
-from .lanes import load, magnitude, store, total
+from .contours import ERRORS, POLES, RESIDUES, SIZES, STARTS
+from .lanes import BLOCK, load, magnitude, store, total
 
 Complexes = NDArray[np.complex128]
 

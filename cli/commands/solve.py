@@ -37,8 +37,12 @@ def solve(
         ),
     ] = "auto",
     kernel: Annotated[
-        str, Option(metavar="numba|numpy", help="Compiled, or plain array code.")
-    ] = "numba",
+        str,
+        Option(
+            metavar="auto|numba|numpy",
+            help="Compiled, or plain array code. auto compiles unless the day is small.",
+        ),
+    ] = "auto",
     out: OutFile = None,
 ) -> None:
     """Work out the day exactly: service level, waits and hang-ups in every interval."""

@@ -12,7 +12,7 @@ from ...model import values
 from ...model.progress import progress_bar
 from ...model.result import Result
 from ...simulation.simulate import choose_seed
-from ..validate import validate
+from ..agreement.validate import validate
 from . import findings
 from .printed import FIGURE_SIZE, SIZES, TAILS, Size
 from .runs import automatic, uniformized
