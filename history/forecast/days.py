@@ -36,6 +36,11 @@ class Days:
         """How many intervals share a factor."""
         return round(period_length(None, self.interval) / self.interval)
 
+    def hourly(self, calls: Floats) -> Floats:
+        """Rows like those of `calls`, summed over about each hour."""
+        firsts = np.arange(0, calls.shape[1], max(round(3600 / self.interval), 1))
+        return np.add.reduceat(calls, firsts, axis=1)
+
     def date(self, row: int) -> date:
         """The date of a row, which may lie past the end."""
         return self.first + timedelta(int(row))

@@ -31,11 +31,14 @@ def effects(schedule: Schedule, rows: Ints, past: int, unlike_most: Flags) -> li
     def both(amounts: Floats | Flags) -> Floats:
         return np.outer(amounts[rows], amounts[rows]).astype(float)
 
-    weekday, itself = (apart % 7 == 0).astype(float), np.eye(len(rows))
-    holiday = schedule.holiday >= 0
-    same_name = schedule.holiday[rows, None] == schedule.holiday[rows]
+    def same(labels: Ints) -> Floats:
+        return (labels[rows, None] == labels[rows]).astype(float)
+
+    weekday, itself, name = same(schedule.level), np.eye(len(rows)), same(schedule.holiday)
+    off, holiday = schedule.is_off, schedule.holiday >= 0
+    eve, next_name = np.roll(off, -1) & ~off, same(np.roll(schedule.holiday, -1))
     shut = schedule.working & ~schedule.is_open & ~holiday
-    after = _following(schedule, holiday & schedule.working)
+    after = _following(schedule, off | schedule.is_doubtful)
     found = [
         Effect("day", 0.04, itself),
         Effect("quiet days", 0.04, np.diag(unlike_most.astype(float))),
@@ -45,9 +48,11 @@ def effects(schedule: Schedule, rows: Ints, past: int, unlike_most: Flags) -> li
         Effect("weekday", 0.02, weekday * by_lag(lambda lag: np.exp(-lag / 90))),
         Effect("month", 0.04, both(_turn_of_month(schedule))),
         Effect("month", 0.02, _day_of_month(schedule, rows)),
-        Effect("holiday", 0.3, both(holiday) * (1 + same_name / 2 + itself / 4)),
-        Effect("holiday", 0.1, both(np.append(holiday[1:], False)) * (1 + itself / 4)),
-        Effect("after", 0.12, both(after) * (1 + weekday / 4 + itself / 8)),
+        Effect("holiday", 0.2, both(off) * (name + itself / 2)),
+        Effect("holiday", 0.06, both(holiday & ~off) * (1 + name + itself / 4)),
+        Effect("holiday", 0.3, both(schedule.is_doubtful) * itself),
+        Effect("eve", 0.05, both(eve) * (1 + next_name + itself / 4)),
+        Effect("after", 0.1, both(after) * (1 + same(schedule.kind) / 4 + itself / 8)),
         Effect("after", 0.08, both(_following(schedule, shut)) * (1 + itself / 2)),
     ]
     if rows[past - 1] - rows[0] >= YEAR:

@@ -66,9 +66,7 @@ def _without_spikes(calls: Floats) -> Floats:
 
 def _families(days: Days, sums: Floats) -> Ints:
     """Busiest first, each kind joins the first family whose hourly shares are near its own."""
-    firsts = np.arange(0, sums.shape[1], max(round(3600 / days.interval), 1))
-    hourly = np.add.reduceat(sums, firsts, axis=1)
-    family = np.full(KINDS, -1)
+    hourly, family = days.hourly(sums), np.full(KINDS, -1)
     for kind in np.argsort(-hourly.sum(axis=1), kind="stable"):
         family[kind] = family.max() + 1
         for number in range(family[kind]):

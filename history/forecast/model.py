@@ -14,6 +14,7 @@ from .shapes import Shapes, find_shapes
 from .totals import Observed, Totals, fit_totals
 
 _TESTED = 120  # at most this many of the latest days are forecast from the ones before
+_SPECIAL = ("holiday", "eve", "after")
 _SHAPED = 260  # shapes rest on this many
 
 
@@ -61,10 +62,10 @@ def fit_model(
     observed = Observed(
         logs=np.log((seen + 0.5) / (due + 0.5) * due / covered),
         chance=1 / (due + 0.5) + 0.005 * (1 - np.minimum(covered, 1)) / covered,
-        weekdays=rows % 7,
+        weekdays=schedule.level[rows],
         effects=effects(schedule, rows, past, family > 0),
     )
-    around = [e.covariance.diagonal() for e in observed.effects if e.name in ("holiday", "after")]
+    around = [e.covariance.diagonal() for e in observed.effects if e.name in _SPECIAL]
     is_special = np.sum([np.zeros(len(rows)), *around], axis=0) > 0
     first = max(int(np.searchsorted(earlier, earlier[0] + 7)), past // 3, past - _TESTED)
     met_before = [day for day in range(first, past) if kinds[day] in kinds[:day]]

@@ -1,9 +1,11 @@
 """The holidays that a user names: a country's, a region's, or a list of dates."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cache
 
 from ...model.clock import moment
 from ...model.errors import InputError, shown
@@ -17,17 +19,24 @@ class Holidays:
     """Dates and their names."""
 
     names: Mapping[date, str] = field(default_factory=dict)
-    country: str = ""  # set where a whole country's were asked for
+    country: str = ""
 
     def is_kept_everywhere(self, day: date) -> bool:
         """Whether nearly all regions keep it. Many businesses work through the others."""
         if not self.country or self.names[day] == _OWN:
             return True
-        import holidays
+        return day in _kept_everywhere(self.country, day.year)
 
-        regions = holidays.country_holidays(self.country).subdivisions
-        kept = sum(day in holidays.country_holidays(self.country, region) for region in regions)
-        return kept >= 0.9 * len(regions)
+
+@cache
+def _kept_everywhere(country: str, year: int) -> frozenset[date]:
+    import holidays
+
+    regions = holidays.country_holidays(country).subdivisions or (None,)
+    kept = Counter(
+        day for part in regions for day in holidays.country_holidays(country, part, year)
+    )
+    return frozenset(day for day, count in kept.items() if count >= 0.9 * len(regions))
 
 
 def find_holidays(choice: HolidayChoice, years: range) -> Holidays:
@@ -40,15 +49,15 @@ def find_holidays(choice: HolidayChoice, years: range) -> Holidays:
         return Holidays({_date(day): str(name) for day, name in choice.items()})
     items = choice.split(",") if isinstance(choice, str) else choice
     names: dict[date, str] = {}
-    whole_country = ""
+    country = ""
     for item in items if isinstance(items, Iterable) else [items]:
         code = isinstance(item, str) and re.fullmatch(r"([A-Za-z ]+)(?:[-_/](.+))?", item.strip())
         if code:
             names = _public(code[1], code[2], years) | names
-            whole_country = whole_country if code[2] else _code(code[1])
+            country = _code(code[1])
         else:
             names[_date(item)] = _OWN
-    return Holidays(names, whole_country)
+    return Holidays(names, country)
 
 
 def _code(country: str) -> str:

@@ -1,5 +1,6 @@
 """What a planner should be told: about each day to come, and about the history behind it."""
 
+from calendar import day_name
 from collections.abc import Sequence
 from datetime import date
 
@@ -10,13 +11,14 @@ from ...model.values import spoken
 from ..redials import Redials
 from .cleaning import Cleaned
 from .model import Model
-from .schedule import Schedule
+from .schedule import HOLIDAY, Schedule
 
 _SHORT = 28  # days
 _STALE = 14
 _WORTH_SAYING = 0.02
 _EFFECTS = {
     "holiday": "holiday",
+    "eve": "before a day off",
     "after": "after a day off",
     "month": "time of the month",
     "season": "season",
@@ -30,6 +32,8 @@ def day_notes(model: Model, schedule: Schedule, rows: Ints) -> list[str]:
         words = [schedule.holidays.names.get(schedule.dates[row], "")]
         if not schedule.is_open[row]:
             words.append("closed")
+        elif schedule.level[row] not in (HOLIDAY, schedule.dates[row].weekday()):
+            words.append(f"like a {day_name[schedule.level[row]]}")
         for place in np.flatnonzero(model.rows == row):
             for name, label in _EFFECTS.items():
                 part = model.totals.parts[name][place] if name in model.totals.parts else 0
@@ -76,10 +80,12 @@ def warnings(model: Model, schedule: Schedule, rows: Ints) -> list[str]:
         day = schedule.dates[row]
         if not schedule.is_open[row]:
             how = "closed, as on the history's holidays. If you open, leave out --holidays"
-        elif model.is_holiday[: model.past].any():
+        elif schedule.is_off[row]:
             how = "like the history's other holidays"
-        else:
+        elif schedule.is_doubtful[row]:
             how = "an open day like any other, with a wide range. Check whether you open"
+        else:
+            how = "a working day. Check whether you open"
         found.append(
             f"{day} is {schedule.holidays.names[day]}, which the history does not have. It is "
             f"taken to be {how}."
