@@ -32,6 +32,8 @@ from .simulation.results import CenterSimulation as CenterSimulation
 from .simulation.results import Simulation as Simulation
 from .solving import solve as solve
 from .staffing import staff as staff
+from .validating import stress as stress
+from .validation.agreement.center_validation import CenterValidation as CenterValidation
 from .validation.agreement.validate import validate as validate
 from .validation.agreement.validation import Validation as Validation
 from .validation.backtest.backtest import Backtest as Backtest
@@ -41,6 +43,5 @@ from .validation.paper.reproduce import paper as paper
 from .validation.selfcheck.selfcheck import Selfcheck as Selfcheck
 from .validation.selfcheck.selfcheck import selfcheck as selfcheck
 from .validation.stress.stress import Stress as Stress
-from .validation.stress.stress import stress as stress
 
 __version__: str

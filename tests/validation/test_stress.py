@@ -1,7 +1,6 @@
 """`stress`, against queueing results that are known without simulation."""
 
 import json
-import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,10 +11,6 @@ from scipy import integrate, stats
 
 import calltide as ct
 from calltide.output import summary_lines
-from calltide.simulation import assumptions
-from calltide.simulation.day import lay_out
-from calltide.simulation.draws import Streams
-from calltide.simulation.replications import replicate
 from calltide.validation.stress.paired import Ratio, paired_shift
 
 DAY = ct.Scenario(600, [20, 30], [4, 6], aht=120, patience=90, balk=0.05)
@@ -23,18 +18,6 @@ DAY = ct.Scenario(600, [20, 30], [4, 6], aht=120, patience=90, balk=0.05)
 
 def row(result, assumption):
     return result.assumptions.set_index("assumption").loc[assumption]
-
-
-@pytest.mark.parametrize("spread", [0.3, 1.5])
-@pytest.mark.parametrize(
-    ("simulator", "field"),
-    [(assumptions.lognormal_handle_times, "work"), (assumptions.weibull_patience, "patience")],
-)
-def test_reshaped_times_keep_their_mean_and_get_the_spread_asked_for(simulator, field, spread):
-    day = lay_out(ct.Scenario(60, [300_000], 1, 1))
-    times = getattr(simulator(spread).draw(day, Streams(1)), field)
-    assert times.mean() == pytest.approx(1, rel=0.01)
-    assert times.std() == pytest.approx(spread, rel=0.05)
 
 
 def test_lognormal_handle_times_give_the_pollaczek_khinchine_wait():
@@ -57,12 +40,42 @@ def test_uncertain_volume_averages_erlang_b_over_the_days():
     assert result.matters_most() == ["volume"]  # Erlang B does not depend on the spread
 
 
-def test_redials_follow_their_rate_equation_and_stop_at_closing():
-    closed = ct.Scenario(100, [50], 0, aht=1, balk=1)
-    offered = replicate(assumptions.redialling(0.5, 40), closed, 150, 1, 1).offered
-    # Callers waiting to redial follow m' = 0.5 (λ + m / 40) - m / 40, and ring at the rate m / 40.
-    expected = 50 + 0.5 * (100 - 80 * (1 - math.exp(-100 / 80)))
-    assert offered.mean() == pytest.approx(expected, abs=4 * offered.std() / math.sqrt(150))
+def test_redials_move_the_day_to_the_exact_answer_with_redials():
+    found = row(ct.stress(DAY, redial="60%", redial_after=60, replications=3000), "redials")
+    exact = ct.solve(DAY.replace(redial=0.6, redial_after=60)).totals["service_level"]
+    width = found.service_level_shift_high - found.service_level_shift_low
+    assert found.service_level == pytest.approx(exact, abs=width)
+    assert found.service_level_shift < -5 * width
+
+
+def test_any_shape_can_stand_in_for_the_spread():
+    steady = ct.Scenario(20_000, [10_000], 1, aht=1)
+    result = ct.stress(steady, handle_times="fixed", volume_error=0, replications=30)
+    found = row(result, "handle_time")
+    assert found.asa_shift == pytest.approx(-0.5, abs=0.03)  # Pollaczek and Khinchine
+    assert "fixed" in found.description
+
+
+def test_a_call_log_gives_its_own_shapes_and_is_never_written_over(run):
+    ct.write(DAY, "day.toml")
+    runs = ct.simulate(DAY, 60, engine="compiled", handle_times="fixed")
+    runs.call_log().to_csv("calls.csv", index=False)
+    from_log = ct.stress(DAY, handle_times="calls.csv", replications=50)
+    named = ct.stress(DAY, handle_times="fixed", replications=50)
+    assert row(from_log, "handle_time").asa == pytest.approx(row(named, "handle_time").asa, 1e-3)
+    options = ["--patience-times", "calls.csv", "--replications", 5]
+    assert "Patience is shaped as in calls.csv" in run("stress", "day.toml", *options).out
+    assert run("stress", "day.toml", *options, "--out", "calls.csv").status == 2
+
+
+def test_a_day_that_states_its_errors_and_redials_keeps_them_in_the_model():
+    day = DAY.replace(volume_error="8%", redial="20%")
+    result = ct.stress(day, replications=20)
+    assert result.exact["service_level"] == pytest.approx(ct.solve(day).totals["service_level"])
+    assert "16% in place of the stated 8%" in row(result, "volume").description
+    assert "its own redials" in result.notes[0]
+    more = ct.stress(day, redial="50%", replications=20)
+    assert "in place of the stated 20%" in row(more, "redials").description
 
 
 def test_an_assumption_that_is_not_broken_moves_nothing():
@@ -114,6 +127,7 @@ def test_assumptions_that_cannot_matter_are_left_alone(agents):
         ({"volume_error": 10}, "10% or 0.1"),
         ({"redial": "100%"}, "limit of 90%"),
         ({"redial_after": "soon"}, "not a length of time"),
+        ({"handle_spread": 2, "handle_times": "fixed"}, "Give one"),
         ({"replications": 1}, "at least 2"),
         ({"scenario": DAY.replace(calls=[0, 0])}, "nothing to stress"),
     ],

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from ...model.arrays import Floats
+from ...model.center import Center
 from ...model.scenario import Scenario
 from ...model.tallies import Tallies
 from ...simulation.estimates import TAIL, Numbers, service_level_parts
@@ -35,7 +36,7 @@ class Ratio(NamedTuple):
         return float(np.quantile(days, share)) if len(days) else np.nan
 
 
-def ratios(tallies: Tallies, scenario: Scenario) -> dict[str, Ratio]:
+def ratios(tallies: Tallies, scenario: Scenario | Center) -> dict[str, Ratio]:
     """What callers experience: the service level, the share who hang up, and the mean wait."""
     return {
         "service_level": Ratio(*service_level_parts(tallies, scenario)),

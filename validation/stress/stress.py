@@ -1,39 +1,32 @@
 """`stress`: how far the exact answer is off when one of the model's assumptions fails."""
 
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...analytic.solver import solve
 from ...model import values
-from ...model.errors import InputError, shown
+from ...model.center import Center
+from ...model.errors import InputError
 from ...model.result import Result
-from ...model.scenario import Scenario, require_scenario
-from ...model.tallies import Tallies
-from ...model.values import Duration, Share, spoken
-from ...simulation import assumptions
-from ...simulation.replications import COMPILED, Simulator, callers, check_size, replicate
+from ...model.scenario import Scenario
+from ...simulation.replications import callers, cells, check_size, replicate
 from ...simulation.simulate import choose_seed
-from .paired import paired_shift, ratios
+from .paired import Ratio, paired_shift, ratios
+from .trials import Breaks, Trial
 
 MEASURES = ("service_level", "abandon_share", "asa")
 BAD_DAY = 0.1  # the share of days that are worse than a bad day
 
-# The calls to simulate in all. Volume varies most from day to day, and redials need SimPy.
-_CALLS = {"handle_time": 4_000_000, "patience": 4_000_000, "volume": 16_000_000, "redials": 300_000}
+# The calls to simulate in all. Volume varies most from day to day.
+_CALLS = {"handle_time": 4e6, "patience": 4e6, "volume": 16e6, "redials": 4e6}
 _SMALLEST_DAY = 500  # a smaller one gets no more replications than a day of this many calls
 _FEWEST_REPLICATIONS = 10
 _MOST_CELLS = 3_000_000  # replications × intervals
-
-
-class _Trial(NamedTuple):
-    assumption: str
-    description: str
-    simulator: Simulator
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,15 +45,18 @@ class Stress(Result):
             `_shift_high`. One day in ten has a service level below `bad_day`.
         intervals: Each measure by interval: exact, and with each assumption's name before it.
         notes: The assumptions that were left alone, and why.
+        is_exact: False if the model's own measures are simulated too, as for a center.
     """
 
-    scenario: Scenario
+    scenario: Scenario | Center
     seed: int
-    settings: dict[str, float]
+    settings: dict[str, Any]
     exact: dict[str, float]
     assumptions: pd.DataFrame
     intervals: pd.DataFrame
     notes: tuple[str, ...]
+    is_exact: bool = True
+    _logs: tuple[Path, ...] = ()
 
     def matters_most(self, measure: str = "service_level") -> list[str]:
         """The assumption that moves a measure furthest, then any too close to it to tell apart.
@@ -81,6 +77,7 @@ class Stress(Result):
             "matters_most_to_abandonment": next(iter(self.matters_most("abandon_share")), None),
             **self.exact,
             **self.settings,
+            "is_exact": self.is_exact,
             "seed": self.seed,
             "notes": list(self.notes),
         }
@@ -95,64 +92,30 @@ class Stress(Result):
 
     @property
     def inputs(self) -> tuple[Path, ...]:
-        return self.scenario.inputs
+        return (*self.scenario.inputs, *self._logs)
 
 
-def stress(
-    scenario: Scenario,
-    *,
-    handle_spread: float = 1.5,
-    patience_spread: float = 1.5,
-    volume_error: Share = 0.1,
-    redial: Share = 0.3,
-    redial_after: Duration = 300.0,
-    replications: int | None = None,
-    seed: int | None = 1,
-    workers: int | None = None,
-    progress: bool = False,
+def put_under_stress(
+    breaks: Breaks, replications: int | None, seed: int | None, workers: int | None, progress: bool
 ) -> Stress:
-    """Simulate the day with one of the model's assumptions broken at a time.
-
-    Args:
-        scenario: The day.
-        handle_spread: Handle times are lognormal, with this standard deviation over their mean.
-        patience_spread: Patience is Weibull, with this standard deviation over its mean.
-        volume_error: The standard deviation of the day's volume, as a share of the forecast.
-        redial: The chance that a caller who was not answered rings again.
-        redial_after: The mean time until they do.
-        replications: For each assumption. None: as many as the size of the day allows.
-        seed: The same seed gives the same results. None draws one, which the result records.
-        workers: The most cores to use. None: all.
-        progress: Show progress bars on standard error.
-    """
-    require_scenario(scenario)
-    settings = {
-        "handle_spread": _spread("handle_spread", handle_spread),
-        "patience_spread": _spread("patience_spread", patience_spread),
-        "volume_error": values.share("volume_error", volume_error),
-        "redial": values.share("redial", redial),
-        "redial_after": values.duration("redial_after", redial_after),
-    }
-    if settings["redial"] > 0.9:
-        raise InputError(f"redial is {shown(redial)}, above the limit of 90%.")
-    if not scenario.calls.any():
+    """Run each trial, and the day as it is, on one seed. `calltide.stress` has the arguments."""
+    day, number, planned = breaks.day, choose_seed(seed), list(breaks.trials())
+    if not day.calls.any():
         raise InputError("calls is 0 in every interval, so there is nothing to stress.")
-    seed = choose_seed(seed)
-    planned = list(_plan(scenario, **settings))
-    trials = [trial for trial in planned if isinstance(trial, _Trial)]
-    counts = [_replications(scenario, trial, replications) for trial in trials]
+    trials = [trial for trial in planned if isinstance(trial, Trial)]
+    counts = [_replications(trial, replications) for trial in trials]
 
-    def run(simulator: Simulator, count: int, label: str) -> Tallies:
-        bar = f"Simulating {label}" * progress
-        return replicate(simulator, scenario, count, seed, workers, progress=bar)
+    def run(trial: Trial, count: int) -> dict[str, Ratio]:
+        bar = f"Simulating {trial.assumption.replace('_', ' ')}" * progress
+        tallies = replicate(trial.simulator, trial.scenario, count, number, workers, progress=bar)
+        return ratios(tallies, day)
 
-    solution = solve(scenario)
-    exact, by_interval = _exact(solution.totals), _exact(solution.intervals)
-    control = ratios(run(COMPILED, max(counts), "the model as it is"), scenario)
-    rows, columns = [], {"start": solution.intervals["start"], **by_interval}
-    for (assumption, description, simulator), count in zip(trials, counts, strict=True):
-        broken = ratios(run(simulator, count, assumption.replace("_", " ")), scenario)
-        row = {"assumption": assumption, "description": description, "replications": count}
+    control = run(Trial("the model as it is", "", day), max(counts))
+    exact, by_interval, is_exact = _baseline(day, control, progress)
+    rows, columns = [], {"start": day.clock.labels()[:-1], **by_interval}
+    for trial, count in zip(trials, counts, strict=True):
+        broken, assumption = run(trial, count), trial.assumption
+        row = {"assumption": assumption, "description": trial.description, "replications": count}
         for name in MEASURES:
             changed, paired = broken[name], control[name].first(count)
             most = np.inf if name == "asa" else 1
@@ -166,72 +129,31 @@ def stress(
     figures = {name: float(value) for name, value in exact.items()}
     figures["bad_day"] = control["service_level"].daily_quantile(BAD_DAY)
     notes = tuple(note for note in planned if isinstance(note, str))
+    shapes = (*breaks.handle_times.each, *breaks.patience_times.each)
     return Stress(
-        scenario, seed, settings, figures, pd.DataFrame(rows), pd.DataFrame(columns), notes
-    )
+        day, number, breaks.settings, figures, pd.DataFrame(rows), pd.DataFrame(columns), notes,
+        is_exact, tuple(path for shape in shapes for path in shape.inputs),
+    )  # fmt: skip
 
 
-def _spread(key: str, value: object) -> float:
-    spread = values.number(key, value, most=10)
-    if spread < 0.01:
-        raise InputError(f"{key} is {shown(value)}, but must be at least 0.01. The model has 1.")
-    return spread
-
-
-def _plan(
-    scenario: Scenario, handle_spread: float, patience_spread: float, volume_error: float,
-    redial: float, redial_after: float,
-) -> Iterator[_Trial | str]:  # fmt: skip
-    """For each assumption, the way to break it, or the reason to leave it alone."""
-    yield _Trial(
-        "handle_time",
-        f"Handle times are lognormal, with a standard deviation of {handle_spread:g} times "
-        "their mean.",
-        assumptions.lognormal_handle_times(handle_spread),
-    )
-    if scenario.patience is None:
-        yield "Patience was not varied, because nobody hangs up."
-    else:
-        yield _Trial(
-            "patience",
-            f"Patience is Weibull, with a standard deviation of {patience_spread:g} times "
-            "its mean.",
-            assumptions.weibull_patience(patience_spread),
-        )
-    if volume_error < 1e-6:
-        yield "The day's volume was not varied, because its error was set to 0."
-    else:
-        yield _Trial(
-            "volume",
-            "The day's volume misses its forecast, with a standard deviation of "
-            f"{100 * volume_error:g}%.",
-            assumptions.uncertain_volume(volume_error),
-        )
-    if not redial:
-        yield "Redials were not simulated, because their chance was set to 0."
-    elif scenario.patience is None and scenario.lines is None and not scenario.balk.any():
-        yield "Redials were not simulated, because no caller gives up."
-    elif callers(scenario) > _CALLS["redials"]:
-        yield (
-            f"Redials were not simulated, because the limit for them is {_CALLS['redials']:,} "
-            "calls. Use a shorter period."
-        )
-    else:
-        yield _Trial(
-            "redials",
-            f"{100 * redial:g}% of unanswered callers ring again, on average "
-            f"{spoken(redial_after)} later.",
-            assumptions.redialling(redial, redial_after),
-        )
-
-
-def _replications(scenario: Scenario, trial: _Trial, given: int | None) -> int:
-    engine = trial.simulator.engine
+def _replications(trial: Trial, given: int | None) -> int:
+    day = trial.scenario
     if given is not None:
-        return check_size(scenario, values.whole("replications", given, least=2), engine)
-    days = _CALLS[trial.assumption] / max(callers(scenario), _SMALLEST_DAY)
-    affordable = int(min(days, _MOST_CELLS / len(scenario)))
-    return check_size(scenario, max(affordable, _FEWEST_REPLICATIONS), engine)
+        return check_size(day, values.whole("replications", given, least=2))
+    days = _CALLS[trial.assumption] / max(callers(day), _SMALLEST_DAY)
+    return check_size(day, max(int(min(days, _MOST_CELLS / cells(day))), _FEWEST_REPLICATIONS))
+
+
+def _baseline(
+    day: Scenario | Center, control: dict[str, Ratio], progress: bool
+) -> tuple[dict[str, Any], dict[str, Any], bool]:
+    """The model's measures for the day and by interval, and whether they are exact."""
+    if isinstance(day, Scenario):
+        with suppress(InputError):  # too large to solve
+            solution = solve(day, progress=progress)
+            return _exact(solution.totals), _exact(solution.intervals), True
+    whole = {name: ratio.whole_day().value() for name, ratio in control.items()}
+    return whole, {name: ratio.value() for name, ratio in control.items()}, False
 
 
 def _exact(measures: Any) -> dict[str, Any]:
