@@ -7,10 +7,10 @@ from typer import Option
 
 from ..console import as_folder, check_out, finish
 from ..options import Engine, OutFolder, Scheduler, Seed, Workers
-from ..source import Source, takes_scenario
+from ..source import Source, takes_files
 
 
-@takes_scenario
+@takes_files
 def validate(
     source: Source,
     against: Annotated[
@@ -28,6 +28,14 @@ def validate(
     replications: Annotated[
         int | None, Option(help="How many days to simulate.", show_default="enough to decide")
     ] = None,
+    every: Annotated[
+        str | None,
+        Option(
+            metavar="TIME",
+            help="Compare the calls in the system this often, such as 1min.",
+            show_default="the first minutes and the end of each interval",
+        ),
+    ] = None,
     seed: Seed = 1,
     engine: Engine = "auto",
     workers: Workers = None,
@@ -42,6 +50,6 @@ def validate(
     check_out(out, [*scenario.inputs, *(other.inputs if other else ()), *([log] if log else [])])
     check = validate(
         scenario, seed, margin, alpha, replications, other,
-        log=log, engine=engine, workers=workers, scheduler=scheduler, progress=True,
+        every=every, log=log, engine=engine, workers=workers, scheduler=scheduler, progress=True,
     )  # fmt: skip
     finish(check, out)

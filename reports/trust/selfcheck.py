@@ -116,7 +116,7 @@ def _grounds(check: Selfcheck) -> list[str]:
 
 def _faults(check: Selfcheck) -> pd.DataFrame:
     faults = check.faults
-    words = in_words(faults, check.correct.scenario).assign(test=faults["family"].map(_TESTS))
+    words = in_words(check.correct, faults).assign(test=faults["family"].map(_TESTS))
     return words.where(faults["caught"], "", axis=0).assign(
         fault=faults["fault"],
         description=faults["description"],

@@ -14,7 +14,7 @@ selfcheck = import_module("calltide.validation.selfcheck.selfcheck")
 
 @pytest.fixture
 def few_faults(monkeypatch):
-    monkeypatch.setattr(selfcheck, "FAULTS", ct.FAULTS[-1:])
+    monkeypatch.setattr(selfcheck, "FAULTS", [f for f in ct.FAULTS if f.name.startswith("Last come")])
 
 
 def test_last_come_first_served_is_caught_by_its_waits(few_faults):

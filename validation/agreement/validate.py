@@ -1,71 +1,88 @@
 """`validate`: solve a day, get its simulation, and judge the two."""
 
-import os
-from pathlib import Path
+from typing import Any, overload
 
 from ...analytic.solver import solve
 from ...files.call_log import LogSource
 from ...model import values
+from ...model.center import Center
 from ...model.errors import InputError, shown
 from ...model.scenario import Scenario, require_scenario
-from ...model.tallies import Tallies
-from ...model.values import Share, spoken
-from ...simulation.replications import MAX_CELLS, check_size
-from ...simulation.simulate import choose_seed, simulate
+from ...model.values import Duration, Share, spoken
+from ...simulation.simulate import choose_seed
 from ..faults import Fault
-from .agreement import Agreement, replications_to_decide
-from .log_tallies import tally_log
+from .center_validation import CenterValidation
+from .comparisons import WithExact
+from .evidence import Evidence
+from .request import Request
 from .validation import Validation
 
+_COUNTING = ("count_abandons", "short_abandons")
 
-def validate(
-    scenario: Scenario,
+
+@overload
+def validate(scenario: Scenario, *settings: Any, **options: Any) -> Validation: ...
+@overload
+def validate(scenario: Center, *settings: Any, **options: Any) -> CenterValidation: ...
+def validate(  # type: ignore[misc]
+    scenario: Scenario | Center,
     seed: int | None = 1,
     margin: Share = 0.05,
     alpha: Share = 0.01,
     replications: int | None = None,
-    against: Scenario | Fault | None = None,
+    against: Scenario | Center | Fault | None = None,
     *,
+    every: Duration | None = None,
     log: LogSource | None = None,
     engine: str = "auto",
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-) -> Validation:
+) -> Validation | CenterValidation:
     """Solve a day, simulate it, and judge whether the two agree.
 
     Args:
-        scenario: The day.
+        scenario: The day, of one queue or of a center. Of a center that has no exact answer,
+            copies that have one are validated, and the result says so.
         seed: The same seed gives the same simulated calls. None draws one.
         margin: To agree, the distribution functions must be shown to lie this close at all times.
         alpha: The most often that a correct pair may be rejected, over all tests together.
         replications: By default, enough to decide. With a log: how many were run.
         against: Another scenario, or one of `FAULTS`, to simulate in place of `scenario`.
+        every: Compare the calls in the system at each such step. By default they are compared in
+            the first minutes of each interval, and at its end.
         log: Any simulator's call log, as a file or a DataFrame, to judge in place of a simulation.
         engine: As for `simulate`, and so are `workers`, `scheduler` and `progress`.
     """
-    require_scenario(scenario)
+    if not isinstance(scenario, Center):
+        require_scenario(scenario)
     margin, alpha = _inside("margin", margin, 0.05), _inside("alpha", alpha, 0.01)
+    if log is not None and against is not None:
+        raise InputError("against and log are both given. Give one of them.")
+    if not isinstance(against, Fault | None):
+        against = _comparable(against, scenario)
+    request = Request(
+        choose_seed(seed), margin, alpha, replications, against, every, log, engine, workers,
+        scheduler, progress,
+    )  # fmt: skip
+    if isinstance(scenario, Center):
+        from .centers import validate_center
 
-    def judged(tallies: Tallies) -> Agreement:
-        return Agreement(exact, tallies, margin, alpha)
+        return validate_center(scenario, request)
+    return _validate_queue(scenario, request)
 
-    if log is not None:
-        if against is not None:
-            raise InputError("against and log are both given. Give one of them.")
-        exact, counted = solve(scenario), tally_log(log, scenario, replications)
-        path = Path(log).expanduser() if isinstance(log, str | os.PathLike) else None
-        return Validation(judged(counted), log=path, notes=counted.notes)
 
-    seed = choose_seed(seed)
-    simulated = scenario if isinstance(against, Fault | None) else _comparable(against, scenario)
-    wanted = _enough(scenario, margin, alpha) if replications is None else replications
-    count = check_size(simulated, wanted)
-    exact = solve(scenario)
-    if isinstance(against, Fault):
-        return Validation(judged(against.run(scenario, count, seed, workers)), seed, None, against)
-    runs = simulate(simulated, count, seed, engine, workers, progress=progress, scheduler=scheduler)
-    return Validation(judged(runs.tallies), seed, runs, None if against is None else simulated)
+def _validate_queue(day: Scenario, request: Request) -> Validation:
+    moments = request.moments(day)
+    count = request.count([day] * (request.log is None), moments, 1)
+    exact = solve(day, request.tolerance(day), every=moments.every, progress=request.progress)
+    tallies, simulation, notes = request.sample(day, moments, count)
+    compared = WithExact(day, moments, tallies, exact.error_bound, exact)
+    evidence = Evidence({day.name: compared}, request.margin, request.alpha)
+    return Validation(
+        scenario=day, evidence=evidence, curve=exact, simulation=simulation, notes=notes,
+        **request.source,
+    )  # fmt: skip
 
 
 def _inside(key: str, value: Share, usual: float) -> float:
@@ -75,24 +92,26 @@ def _inside(key: str, value: Share, usual: float) -> float:
     return share
 
 
-def _enough(scenario: Scenario, margin: float, alpha: float) -> int:
-    count = replications_to_decide(len(scenario), margin, alpha)
-    if count * len(scenario) > MAX_CELLS:
-        raise InputError(
-            f"margin is {margin:g}, which would take {count:,} replications of {len(scenario):,} "
-            f"intervals, above the limit of {MAX_CELLS:,} replications × intervals. "
-            "Give a wider margin, or validate a shorter period."
-        )
-    return count
-
-
-def _comparable(other: object, scenario: Scenario) -> Scenario:
+def _comparable(other: Any, day: Scenario | Center) -> Scenario | Center:
     """The other day, with its waits counted by the same thresholds."""
-    other = require_scenario(other, "against")
-    if (len(other), other.interval) != (len(scenario), scenario.interval):
+    if isinstance(day, Scenario):
+        require_scenario(other, "against")
+    elif not isinstance(other, Center) or other.queues.keys() != day.queues.keys():
+        raise InputError(
+            f"against must be a center with the same queues: {', '.join(map(shown, day.queues))}."
+        )
+    if (len(other), other.interval) != (len(day), day.interval):
         raise InputError(
             f"against has {len(other):,} intervals of {spoken(other.interval)}, but the scenario "
-            f"has {len(scenario):,} of {spoken(scenario.interval)}. They must have the same."
+            f"has {len(day):,} of {spoken(day.interval)}. They must have the same."
         )
-    counting = ("answer_within", "count_abandons", "short_abandons")
-    return other.replace(**{key: getattr(scenario, key) for key in counting})
+    if isinstance(day, Scenario):
+        keys = {key: getattr(day, key) for key in ("answer_within", *_COUNTING)}
+    else:
+        keys = {key: getattr(day.shared, key) for key in _COUNTING}
+        keys["queues"] = {
+            name: other.queues[name].replace(answer_within=queue.answer_within)
+            for name, queue in day.queues.items()
+        }
+    comparable: Scenario | Center = other.replace(**keys)
+    return comparable

@@ -104,7 +104,7 @@ def selfcheck(
         known, correct = known_answers(), validate(TEST_DAY, seed, workers=workers)
     with progress_bar("Planting faults", len(FAULTS), progress) as advance:
         faults = []
-        for fault in FAULTS:
+        for fault in [f for f in FAULTS if not f.needs]:
             faults.append(_hunt(fault, seed, correct.replications, workers))
             advance(1)
     with progress_bar("Counting false alarms", seeds * len(ALARM_DAYS), progress) as advance:

@@ -1,0 +1,146 @@
+"""`validate` for a center: each queue if there is an exact answer, and otherwise what can be."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ...analytic.centers.sizing import why_unsolvable
+from ...analytic.centers.solver import solve_center
+from ...analytic.solver import solve
+from ...model.center import Center
+from ...model.scenario import Scenario
+from ...simulation.replications import callers
+from . import statistics
+from .arrivals import arrival_tests
+from .ceilings import with_day
+from .center_validation import CenterValidation
+from .comparisons import Comparison, WithExact, WithSimulation
+from .evidence import Evidence, Tests
+from .moments import Moments
+from .request import Request
+from .stand_ins import POOLED, SMALLER, pooled_copy, smaller_copy
+
+# Totals of the pooled copy that do not depend on which of the waiting callers is answered.
+_ORDERLESS = (
+    "offered",
+    "redials",
+    "balked",
+    "blocked",
+    "immediate",
+    "busy_seconds",
+    "queue_seconds",
+)
+_OWN_CALLS, _FEWEST_OWN_DAYS = 10_000_000, 20  # simulated of a center that has stand-ins
+
+Further = list[tuple[str, Tests]]
+
+
+def validate_center(center: Center, request: Request) -> CenterValidation:
+    """Make the strongest comparison that this center allows."""
+    center.staffing  # noqa: B018
+    moments, reason = request.moments(center), why_unsolvable(center)
+    if reason is None:
+        found = _exactly(center, request, moments)
+    elif request.log is None and request.against is None:
+        found = _by_stand_ins(center, request, moments)
+    else:
+        found = _by_simulation(center, request, moments)
+    evidence = Evidence(found.pop("queues"), request.margin, request.alpha, found.pop("further"))
+    return CenterValidation(
+        scenario=center, evidence=evidence, reason=reason or "", **request.source | found
+    )
+
+
+def _exactly(center: Center, request: Request, moments: Moments) -> dict[str, Any]:
+    count = request.count([center] * (request.log is None), moments, len(center.queues))
+    exact = _solved(center, request, moments)
+    tallies, simulation, notes = request.sample(center, moments, count)
+    teams = _team_tests(center, exact, tallies) if request.log is None else ()
+    return {
+        "basis": "exact", "exact": exact, "simulation": simulation, "notes": notes,
+        "queues": _each_queue(center, moments, exact, tallies), "further": list(teams),
+    }  # fmt: skip
+
+
+def _by_simulation(center: Center, request: Request, moments: Moments) -> dict[str, Any]:
+    count = request.count([center] * (request.log is None), moments, len(center.queues), True)
+    tallies, simulation, notes = request.sample(center, moments, count)
+    own = request.simulated(center, moments, len(tallies.states), stream=1).tallies
+    queues = {
+        name: WithSimulation(day, moments, tallies.queues[name], 0.0, own.queues[name])
+        for name, day in _staffed_queues(center).items()
+    }
+    return {
+        "basis": "simulation", "simulation": simulation, "notes": notes, "seed": request.seed,
+        "queues": queues, "further": [],
+    }  # fmt: skip
+
+
+def _by_stand_ins(center: Center, request: Request, moments: Moments) -> dict[str, Any]:
+    (pooled, twin), smaller = pooled_copy(center), smaller_copy(center)
+    copies = {POOLED: pooled} | ({SMALLER: smaller} if smaller else {})
+    count = request.count(copies.values(), moments, 1 + len(smaller.queues if smaller else ()))
+    exact = solve(twin, request.tolerance(twin), every=moments.every, progress=request.progress)
+    tallies = request.simulated(pooled, moments, count, stream=1).tallies
+    # If agents take whoever has waited longest, the pooled center is first come, first served.
+    only = None if center.pick == "longest" else _ORDERLESS
+    queues: dict[str, Comparison] = {
+        f"all queues ({POOLED})": WithExact(
+            twin, moments, tallies, exact.error_bound, exact, only=only
+        )
+    }
+    further: Further = []
+    if smaller:
+        small = _solved(smaller, request, moments)
+        tallies = request.simulated(smaller, moments, count, stream=2).tallies
+        for name, queue in _each_queue(smaller, moments, small, tallies).items():
+            queues[f"{name} ({SMALLER})"] = queue
+        further += [
+            (f"{t} ({SMALLER})", tests) for t, tests in _team_tests(smaller, small, tallies)
+        ]
+
+    days = min(count, max(int(_OWN_CALLS / (callers(center) + 1)), _FEWEST_OWN_DAYS))
+    own = request.simulated(center, replace(moments, early=()), days)
+    for name, day in center.queues.items():
+        further += [(name, tests) for tests in arrival_tests(day, own.tallies.queues[name])]
+    return {
+        "basis": "stand-ins", "stand_ins": copies, "simulation": own.simulation,
+        "queues": queues, "further": further,
+    }  # fmt: skip
+
+
+def _solved(center: Center, request: Request, moments: Moments) -> Any:
+    tolerance = request.tolerance(center)
+    return solve_center(center, tolerance, every=moments.every, progress=request.progress)
+
+
+def _each_queue(
+    center: Center, moments: Moments, exact: Any, tallies: Any
+) -> dict[str, Comparison]:
+    return {
+        name: WithExact(
+            day, moments, tallies.queues[name], exact.error_bound, exact.queues[name], shared=True
+        )
+        for name, day in _staffed_queues(center).items()
+    }
+
+
+def _staffed_queues(center: Center) -> dict[str, Scenario]:
+    """Each queue, with all the agents who have its skill."""
+    teams, agents = center.teams.values(), center.staffing
+    return {
+        name: queue.replace(agents=agents[[name in team.skills for team in teams]].sum(axis=0))
+        for name, queue in center.queues.items()
+    }
+
+
+def _team_tests(center: Center, exact: Any, tallies: Any) -> Iterator[tuple[str, Tests]]:
+    """Who does the work shows a fault in routing that callers may never feel."""
+    for name, agents in zip(center.teams, center.staffing, strict=True):
+        if name in tallies.teams:  # the center of `against` may have others
+            staffed = with_day(agents * center.interval)
+            mean = with_day(exact.teams[name].busy_seconds)
+            seen = with_day(tallies.teams[name].busy_seconds)
+            p_values = statistics.total_p_value(seen, mean, staffed, staffed, exact.error_bound)
+            for tests in Tests.of_totals("team_seconds", mean, seen.mean(axis=0), p_values):
+                yield name, tests

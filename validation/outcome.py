@@ -1,3 +1,0 @@
-"""Moved."""
-
-from .agreement.validation import Validation as Validation
