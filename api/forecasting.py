@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from .files.histories import read_history
 from .files.logs import LogSource
 from .history.forecast.forecast import MAX_REACH, make_forecast
-from .history.forecast.log_history import history_of
-from .history.forecast.public_holidays import HolidayChoice
+from .history.forecast.past.log_history import history_of
+from .history.forecast.past.public_holidays import HolidayChoice
 from .history.forecast.result import Forecast
 from .model import values
 from .model.call_log import CallLog

@@ -13,17 +13,18 @@ from ...model.history import History
 from ...model.limits import MAX_INTERVALS
 from ...model.values import spoken
 from ..redials import Redials
-from . import remarks, today
-from .accuracy import past_accuracy
-from .cleaning import Cleaned, clean
-from .days import Days, lay_out
-from .handle_time import handle_times
-from .hours import Hours, find_hours
-from .model import Model, fit_model
-from .outlook import Outlook, look_ahead
-from .public_holidays import HolidayChoice, find_holidays
+from . import remarks
+from .method import today
+from .method.accuracy import past_accuracy
+from .method.handle_time import handle_times
+from .method.model import Model, fit_model
+from .method.outlook import Outlook, look_ahead
+from .past.cleaning import Cleaned, clean
+from .past.days import Days, lay_out
+from .past.hours import Hours, find_hours
+from .past.public_holidays import HolidayChoice, find_holidays
+from .past.schedule import Schedule, make_schedule
 from .result import Forecast
-from .schedule import Schedule, make_schedule
 from .tables import Coming, days_table, intervals_table
 
 MAX_REACH = 400  # days from the history's end to the forecast's

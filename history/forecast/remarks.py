@@ -9,9 +9,9 @@ import numpy as np
 from ...model.arrays import Floats, Ints
 from ...model.values import spoken
 from ..redials import Redials
-from .cleaning import Cleaned
-from .model import Model
-from .schedule import HOLIDAY, Schedule
+from .method.model import Model
+from .past.cleaning import Cleaned
+from .past.schedule import HOLIDAY, Schedule
 
 _SHORT = 28  # days
 _STALE = 14

@@ -10,7 +10,7 @@ from ...model.errors import InputError
 from ...model.result import Result
 from ...model.scenario import Scenario
 from ...model.uncertainty import period_length
-from .accuracy import Accuracy
+from .method.accuracy import Accuracy
 
 _REDIALS = ("redial", "redial_after")
 

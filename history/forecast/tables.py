@@ -10,7 +10,7 @@ from ...model.arrays import Flags, Floats, Ints
 from ...model.clock import DAY, Clock
 from ...model.uncertainty import day_numbers, period_numbers
 from ..redials import Redials
-from .days import Days
+from .past.days import Days
 from .ranges import count_range, total_variance
 
 

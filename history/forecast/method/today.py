@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...model.arrays import Floats
-from .errors import by_period, measure_errors
+from ....model.arrays import Floats
+from ..errors import by_period, measure_errors
 from .model import Model
 from .outlook import Outlook
 

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats, Ints
+from ....model.arrays import Flags, Floats, Ints
 from .days import Days, runs
 from .public_holidays import Holidays
 
@@ -69,7 +69,8 @@ def make_schedule(days: Days, count: int, holidays: Holidays) -> Schedule:
 
     level, firsts = kind.copy(), np.flatnonzero(full & ~np.roll(full, 1))
     if len(firsts) == 1:
-        level[1:][is_off[:-1] & (is_full & (fate == _USUAL))[1:]] = firsts[0]
+        resumes = (is_off | doubtful)[:-1] & (is_full & (fate == _USUAL) & ~doubtful)[1:]
+        level[1:][resumes] = firsts[0]
     return Schedule(dates, kind, level, working, is_open, holiday, is_off, doubtful, holidays)
 
 
@@ -85,7 +86,7 @@ def _open_days(days: Days, weekday: Ints, holiday: Ints) -> tuple[Flags, Flags]:
         latest = totals[telling & (weekday[:past] == day)][-8:]
         sparse = latest.any() and latest.max() < 2 * _FEW_CALLS and latest.mean() < _FEW_CALLS
         # Two weeks running may be Christmas and New Year. Three are a change.
-        if sparse or latest[-3:].sum() > 0 and (latest[-1] > 0 or np.mean(latest > 0) >= 0.5):
+        if sparse or (latest[-3:].sum() > 0 and (latest[-1] > 0 or np.mean(latest > 0) >= 0.5)):
             working[weekday == day] = True
             is_open[:past] |= (weekday[:past] == day) & ((totals > 0) | (sparse & telling))
     is_open[past:] = working[past:]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cholesky, lapack, solve_triangular
 
-from ...model.arrays import Floats, Ints
+from ....model.arrays import Floats, Ints
 from .effects import Effect
 
 _LEARNED_FROM = 500  # the latest days, for the sizes of the effects

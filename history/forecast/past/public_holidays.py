@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cache
 
-from ...model.clock import moment
-from ...model.errors import InputError, shown
+from ....model.clock import moment
+from ....model.errors import InputError, shown
 
 HolidayChoice = str | date | Iterable[str | date] | Mapping[date, str] | None
 _OWN = "a holiday of your list"

@@ -5,11 +5,11 @@ from datetime import datetime
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.call_log import CallLog
-from ...model.errors import InputError
-from ...model.history import History
-from ..redials import Redials, estimate_redials
+from ....model.arrays import Floats
+from ....model.call_log import CallLog
+from ....model.errors import InputError
+from ....model.history import History
+from ...redials import Redials, estimate_redials
 from .days import check_fits_a_day
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats, Ints
+from ....model.arrays import Flags, Floats, Ints
 from .days import Days, runs, shares
 from .hours import Hours
 from .schedule import HOLIDAY, Schedule

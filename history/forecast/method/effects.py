@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats, Ints
-from .schedule import Schedule
+from ....model.arrays import Flags, Floats, Ints
+from ..past.schedule import Schedule
 
 YEAR = 365.25
 
@@ -63,11 +63,11 @@ def effects(schedule: Schedule, rows: Ints, past: int, unlike_most: Flags) -> li
 
 
 def _following(schedule: Schedule, marked: Flags) -> Floats:
-    """1 on the first open day after a marked one, and a third on the second."""
+    """1 on the first open day after a marked one, and a half on the second."""
     ordinary = np.flatnonzero(schedule.is_open & ~marked)
     places = np.searchsorted(ordinary, np.flatnonzero(marked))
     amounts = np.zeros(len(marked))
-    for later, amount in ((1, 1 / 3), (0, 1.0)):
+    for later, amount in ((1, 0.5), (0, 1.0)):
         amounts[ordinary[places[places + later < len(ordinary)] + later]] = amount
     return amounts
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Floats, Ints
-from .errors import by_period, measure_errors, period_misses
+from ....model.arrays import Floats, Ints
+from ..errors import by_period, measure_errors, period_misses
 from .model import Model
 
 _REACHES = (1, 2, 4, 8, 16, 32, 64)  # open days ahead at which errors are measured

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...model.arrays import Floats
-from .errors import Errors, measure_errors
+from ....model.arrays import Floats
+from ..errors import Errors, measure_errors
 from .model import Model
 
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats, Ints
-from .days import Days, shares
-from .hours import Hours
+from ....model.arrays import Flags, Floats, Ints
+from ..past.days import Days, shares
+from ..past.hours import Hours
 
 _FAMILY = (42, (180, 60, 20, 7, 0))  # half-life in days, and the minutes that each step smooths
 _KIND = (84, (120, 40, 10, 0))

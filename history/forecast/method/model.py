@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats, Ints
-from .cleaning import Cleaned
-from .days import Days, shares
+from ....model.arrays import Flags, Floats, Ints
+from ..past.cleaning import Cleaned
+from ..past.days import Days, shares
+from ..past.hours import Hours
+from ..past.schedule import Schedule
 from .effects import effects
-from .hours import Hours
-from .schedule import Schedule
 from .shapes import Shapes, find_shapes
 from .totals import Observed, Totals, fit_totals
 

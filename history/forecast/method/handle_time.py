@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats, Ints
-from .days import Days
+from ....model.arrays import Flags, Floats, Ints
+from ..past.days import Days
 
 _LEVEL, _PATTERN = 10, 84  # half-lives, in days
 _PRIOR_CALLS = 150  # a pattern that rests on this many calls counts for half

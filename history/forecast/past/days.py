@@ -5,12 +5,12 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats, Ints
-from ...model.clock import DAY
-from ...model.errors import InputError
-from ...model.history import History
-from ...model.uncertainty import period_length
-from ...model.values import spoken
+from ....model.arrays import Flags, Floats, Ints
+from ....model.clock import DAY
+from ....model.errors import InputError
+from ....model.history import History
+from ....model.uncertainty import period_length
+from ....model.values import spoken
 
 KEPT_DAYS = 3 * 366  # older days say little, and cost time
 SHORTEST_INTERVAL = 60

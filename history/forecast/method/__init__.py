@@ -1,0 +1,1 @@
+"""The calls to come, and the errors that the same method made on the past."""
