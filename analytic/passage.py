@@ -28,6 +28,10 @@ class Passage(Protocol):
         """The law of the whole state at the end."""
 
     @property
+    def stored(self) -> int:
+        """About how many numbers it holds."""
+
+    @property
     def further(self) -> dict[str, Floats]:
         """The amounts that `callers` lacks, for each interval."""
 
@@ -91,7 +95,11 @@ class _Plain:
     def end(self) -> State:
         return self.swept.rows[-1]
 
-    @cached_property
+    @property
+    def stored(self) -> int:
+        return len(self.swept.rows.values)
+
+    @property
     def further(self) -> dict[str, Floats]:
         return {}
 

@@ -1,5 +1,6 @@
 """`solve`: check the request, share out the error budget, and run the forward pass."""
 
+import math
 from collections.abc import Callable
 
 from ..model import values
@@ -9,6 +10,7 @@ from ..model.scenario import Scenario, require_scenario
 from ..model.values import Duration, Share
 from .chain.rules import Day, day_of
 from .passage import Chain, Passage
+from .redials.sizing import check_redials
 from .sizing import SMALLEST_BUDGET, check_size, is_small, rounded_up, steps_in, sure_tolerance
 from .solution import Solution
 from .volume.factors import Forgetting, highest_factors, passes, smallest_error, stretches_of
@@ -34,20 +36,24 @@ def solve(
 ) -> Solution:
     """The exact day of one queue. `calltide.solve` describes the arguments."""
     require_scenario(scenario)
-    values.choice("method", method, METHODS)
-    values.choice("kernel", kernel, (*KERNELS, "auto"))
-    goal, steps = values.share("target", target), steps_in(scenario, every)
-    if tolerance is None:
-        tolerance = UNCERTAIN_TOLERANCE if scenario.is_uncertain else TOLERANCE
-    given, tolerance = tolerance, values.number("tolerance", tolerance, most=1)
+    given = tolerance
+    tolerance, goal, steps = request(scenario, tolerance, method, kernel, every, target)
     _check_method(scenario, method)
-    total = {"uniformization": 0.0, "burak": tolerance}.get(method)
     day = day_of(scenario)
     if kernel == "auto":
         kernel = "numpy" if method == "auto" and is_small(scenario, day, steps) else "numba"
-    chain = Chain(scenario, day, kernel, total)
+    if scenario.redial:
+        from .redials.chain import RedialChain
+
+        chain: Chain = RedialChain(scenario, day, kernel, None)  # it always uniformizes
+    else:
+        chain = Chain(
+            scenario, day, kernel, {"uniformization": 0.0, "burak": tolerance}.get(method)
+        )
     prepare = _uncertain if scenario.is_uncertain else _certain
-    run, allowed, work = prepare(chain, tolerance, steps, given)
+    run, allowed, work = prepare(chain, tolerance, steps, given or tolerance)
+    if scenario.redial or chain.total is not None:
+        work = math.inf
 
     def attempt(budget: float) -> Solution:
         with progress_bar("Solving", len(scenario), progress and work > _QUICK) as advance:
@@ -64,8 +70,22 @@ def solve(
     if solution.error_bound > tolerance and budget > SMALLEST_BUDGET:
         solution = attempt(SMALLEST_BUDGET)
     if solution.error_bound > tolerance:
-        raise _too_fine(given, rounded_up(solution.error_bound * (1 + 9 * scenario.is_uncertain)))
+        smallest = rounded_up(solution.error_bound * (1 + 9 * scenario.is_uncertain))
+        raise _too_fine(given or tolerance, smallest)
     return solution
+
+
+def request(
+    scenario: Scenario, tolerance: float | None, method: str, kernel: str, every: Duration | None,
+    target: Share,
+) -> tuple[float, float, int]:  # fmt: skip
+    """Check the arguments of `solve`. Returns the tolerance, the target and an interval's rows."""
+    values.choice("method", method, METHODS)
+    values.choice("kernel", kernel, (*KERNELS, "auto"))
+    if tolerance is None:
+        tolerance = UNCERTAIN_TOLERANCE if scenario.is_uncertain else TOLERANCE
+    checked = values.number("tolerance", tolerance, most=1)
+    return checked, values.share("target", target), steps_in(scenario, every)
 
 
 # A way to solve the day within a budget for each interval; the tolerance that is left for one pass
@@ -75,6 +95,8 @@ _Prepared = tuple[Callable[[float, Callable[[float], None]], Passage | Mixed], f
 
 def _certain(chain: Chain, tolerance: float, steps: int, given: object) -> _Prepared:
     scenario, all_states = chain.scenario, chain.total is not None
+    if scenario.redial:
+        check_redials(scenario, chain.day, steps)
     check_size(chain.day, scenario.initial, all_states, steps)
     if all_states or tolerance < SMALLEST_BUDGET * len(scenario) * steps:
         smallest = sure_tolerance(chain.day, scenario.initial, all_states, steps)
@@ -84,7 +106,7 @@ def _certain(chain: Chain, tolerance: float, steps: int, given: object) -> _Prep
     def run(budget: float, on_progress: Callable[[float], None]) -> Passage:
         return chain.cross(range(len(scenario)), 1.0, chain.opening, budget, steps, on_progress)
 
-    return run, tolerance, float("inf") if all_states else len(scenario) * steps
+    return run, tolerance, len(scenario) * steps
 
 
 def _uncertain(chain: Chain, tolerance: float, steps: int, given: object) -> _Prepared:
@@ -92,8 +114,10 @@ def _uncertain(chain: Chain, tolerance: float, steps: int, given: object) -> _Pr
     least = smallest_error(scenario) / _FOR_FACTORS
     error = _FOR_FACTORS * max(tolerance, least)
     stretches = stretches_of(scenario, min(error, 0.5), chain=_forgetting(scenario, day))
-    busiest = day._replace(arrival=day.arrival * highest_factors(stretches))
-    work = passes(stretches)
+    highest, work = highest_factors(stretches), passes(stretches)
+    busiest = day._replace(arrival=day.arrival * highest)
+    if scenario.redial:
+        check_redials(scenario, day, steps, work, highest)
     check_size(busiest, scenario.initial, all_states, steps, work)
     share = (1 - _FOR_FACTORS) / 2
     if all_states or tolerance < max(least, SMALLEST_BUDGET * len(scenario) * steps / share):
@@ -104,7 +128,7 @@ def _uncertain(chain: Chain, tolerance: float, steps: int, given: object) -> _Pr
     def run(budget: float, on_progress: Callable[[float], None]) -> Mixed:
         return mix(chain, stretches, budget, steps, on_progress)
 
-    return run, tolerance * share, float("inf") if all_states else len(scenario) * work / 20
+    return run, tolerance * share, len(scenario) * work / 20
 
 
 def _forgetting(scenario: Scenario, day: Day) -> Forgetting:
@@ -116,8 +140,11 @@ def _forgetting(scenario: Scenario, day: Day) -> Forgetting:
 
 
 def _check_method(scenario: Scenario, method: str) -> None:
-    if scenario.redial:
-        raise InputError("redial is not solved exactly yet. Use `calltide simulate`.")
+    if method == "burak" and scenario.redial:
+        raise InputError(
+            'method is "burak", the paper\'s, in which nobody rings again. Use method "auto", '
+            "or set redial to 0."
+        )
     if method == "burak" and scenario.is_uncertain:
         raise InputError(
             'method is "burak", the paper\'s, which takes the calls as certain. Use method "auto", '

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...model.arrays import Floats
+from ...model.center import Center
+from ...model.errors import InputError
 from ...model.result import Result
 from ...model.scenario import Scenario
 from ..callers.table import intervals_of, totals_of
@@ -30,6 +32,19 @@ class Comparison(Result):
     @property
     def scenario(self) -> Scenario:
         return self.exact.scenario
+
+    @property
+    def caveats(self) -> list[str]:
+        """What the exact day includes, and none of the usual methods does."""
+        uncertain = (
+            "The exact figures allow for the forecast's error. The other methods take the calls "
+            "as certain, and that is part of the difference."
+        )
+        redials = (
+            "The exact figures count redials as calls. The other methods see first tries only, "
+            "and that is part of the difference."
+        )
+        return [uncertain] * self.scenario.is_uncertain + [redials] * bool(self.scenario.redial)
 
     @cached_property
     def approximations(self) -> dict[str, pd.DataFrame]:
@@ -82,7 +97,8 @@ class Comparison(Result):
 
     @property
     def details(self) -> dict[str, Any]:
-        return {"methods": self.methods, **self.exact.details}
+        caveats = {"caveats": self.caveats} if self.caveats else {}
+        return {"methods": self.methods, **caveats, **self.exact.details}
 
     @property
     def inputs(self) -> tuple[Path, ...]:
@@ -91,8 +107,18 @@ class Comparison(Result):
 
 def compare(day: Scenario | Solution) -> Comparison:
     """Set Erlang C, Erlang A and the fluid approximation beside a day, solved or not yet."""
+    check_comparable(getattr(day, "scenario", day))
     exact = day if isinstance(day, Solution) else solve(day)
     return Comparison(exact, {name: approximate(exact.scenario, name) for name in NAMES})
+
+
+def check_comparable(day: object) -> None:
+    """Refuse a center before it is solved."""
+    if isinstance(day, Center):
+        raise InputError(
+            "Erlang C, Erlang A and the fluid model describe one queue, so a center of several "
+            "cannot be compared with them. Solve it without the comparison."
+        )
 
 
 def steady_intervals(scenario: Scenario, method: str) -> pd.DataFrame:

@@ -35,7 +35,7 @@ class Mixed:
 
     @property
     def further(self) -> dict[str, Floats]:
-        """The amounts that `callers` lacks, known once it has been called."""
+        """The amounts that `callers` lacks, known once it has followed them to the end."""
         return self._further
 
     def callers(self, deadlines: Floats, to_the_end: bool = True) -> Callers:
@@ -49,8 +49,9 @@ class Mixed:
             passages = kept[0] if kept else list(_solved(self._chain, parts, self._budget, 1))
             each = [vars(passage.callers(deadlines, to_the_end)) for passage in passages]
             stretches.append(_weighted(each, weights_of_calls))
-            further.append(_weighted([passage.further for passage in passages], weights_of_calls))
-        self._further.update(_joined(further))
+            if to_the_end:
+                further.append(_weighted([one.further for one in passages], weights_of_calls))
+        self._further.update(_joined(further) if further else {})
         return Callers(**_joined(stretches))
 
 
@@ -73,8 +74,8 @@ def mix(
         passages = list(_solved(chain, parts, budget, steps))
         each = [passage.swept for passage in passages]
         sweeps.append(_blended(each, np.array([part.weight for part in parts])))
-        stored += sum(len(swept.rows.values) for swept in each)
-        if stored <= _MOST_KEPT and not chain.scenario.redial:
+        stored += sum(passage.stored for passage in passages)
+        if stored <= _MOST_KEPT:
             kept.append(passages)
         on_progress(len(parts[0].intervals) / 2)
     logs = _joined([{f.name: getattr(s, f.name) for f in fields(s)[1:]} for s in sweeps])

@@ -47,11 +47,14 @@ def solve(
 ) -> None:
     """Work out the day exactly: service level, waits and hang-ups in every interval."""
     from ... import solving
-    from ...analytic.formulas import comparison
     from ...model.values import share
 
     scenario, target = source.read(), share("--service-level", service_level)
     check_out(out, scenario.inputs)
+    if compare:
+        from ...analytic.formulas import comparison
+
+        comparison.check_comparable(scenario)
     exact = solving.solve(
         scenario, tolerance, method, kernel, every=every, target=target, progress=True
     )

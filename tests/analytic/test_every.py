@@ -25,6 +25,17 @@ def test_against_the_dense_method(day, steps, method):
     assert method == "burak" or exact.error_bound <= 1e-8
 
 
+@pytest.mark.parametrize(
+    "keys", [{}, {"redial": 0.4}, {"volume_error": 0.1, "period_error": 0.1, "period": "1h"}]
+)
+def test_it_is_the_day_split_into_shorter_intervals(keys):
+    day = DAY.replace(shift_end="finish", **keys)
+    split = ct.Scenario("15min", day.calls.repeat(4) / 4, day.agents.repeat(4), 180, 180, **keys)
+    fine, short = solve(day, every="15min"), solve(split)
+    distance = largest_distance(fine.probabilities, short.probabilities)
+    assert distance <= fine.error_bound + short.error_bound <= 2 * fine.tolerance
+
+
 def test_the_center_fills_in_the_first_minutes():
     exact = solve(DAY, every="2min")
     assert exact.every == 120

@@ -87,6 +87,18 @@ def test_against_the_dense_method(method, kernel, tolerance):
     assert largest_distance(exact.probabilities, reference) <= exact.error_bound <= tolerance
 
 
+def test_with_redials_and_rows_within_intervals():
+    day = ct.Scenario("10min", [5, 8, 4], [2, 1, 2], 150, 200, 0.1, 5, redial=0.3, redial_after=90)
+    day = day.replace(volume_error=0.2, period_error=0.15, period="20min")
+    exact = solve(day, 1e-5, every="5min")
+    reference = dense_probabilities(day, 6, orbit=12, every=300, nodes=7)
+    assert largest_distance(exact.probabilities, reference) <= exact.error_bound <= 1e-5
+    table = exact.intervals
+    failed = table["abandoned"] + table["balked"] + table["blocked"]
+    assert (table["answered"] + failed).to_numpy() == pytest.approx(day.calls + table["redials"])
+    assert table["lost"].to_numpy() == pytest.approx(0.7 * failed)
+
+
 def test_every_amount_is_the_expectation_over_certain_days():
     day = SMALL.replace(short_abandons=5, answer_within=90)
     exact = solve(day.replace(period_error=[0.25] * 3 + [0.1] * 2), 1e-8)
@@ -146,5 +158,9 @@ def test_the_smallest_tolerance_that_a_refusal_names_is_met():
 def test_what_cannot_be_done_is_refused():
     with pytest.raises(ct.InputError, match=r"burak.*takes the calls as certain"):
         solve(SMALL.replace(volume_error=0.1), method="burak")
+    with pytest.raises(ct.InputError, match=r"burak.*nobody rings again"):
+        solve(SMALL.replace(redial=0.1), method="burak")
+    with pytest.raises(ct.InputError, match=r"redials and its errors.*simulate"):
+        solve(ct.Scenario(1800, [8000] * 48, 1000, 240, 120, redial=0.5, volume_error=0.1))
     with pytest.raises(ct.InputError, match="simulate"):
         solve(ct.Scenario(1800, [2e5] * 48, 30_000, 240, 120, volume_error=0.3, period_error=0.3))

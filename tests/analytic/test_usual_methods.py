@@ -59,6 +59,19 @@ def test_erlang_c_calls_an_overload_unstable():
     assert both.summary["erlang_c"]["unstable"] == 2
 
 
+def test_a_comparison_says_what_the_usual_methods_leave_out():
+    day = ct.Scenario("30min", [40, 60], 5, 180, 120)
+    plain, both = ct.compare(day), ct.compare(day.replace(redial=0.3, volume_error=0.1))
+    assert not plain.caveats
+    assert ["error" in both.caveats[0], "redials" in both.caveats[1]] == [True, True]
+    assert both.approximations["erlang_a"].equals(plain.approximations["erlang_a"])
+    center = ct.Center(
+        1800, {"a": {"calls": [9], "aht": 60}}, {"b": {"agents": 1, "skills": ["a"]}}
+    )
+    with pytest.raises(ct.InputError, match="describe one queue"):
+        ct.compare(center)
+
+
 @pytest.mark.parametrize("rules", [{}, {"balk": 0.3}, {"lines": 5500}, {"patience": None}])
 def test_the_fluid_is_the_limit_of_a_large_center(rules):
     calls, agents = [7500, 8000, 0, 2200], [5000, 5000, 3000, 3700]
