@@ -18,12 +18,11 @@ def replay(times: Floats, winners: Ints, base: int, leaf: int, time: float) -> N
     Each node holds the earliest time below it, and the leaf that has it. The path is known in
     advance, so unlike a heap this has no branch to mispredict.
     """
-    start, node, winner = np.uint64(base), np.uint64(leaf), leaf
+    start, node = np.uint64(base), np.uint64(leaf)
     times[start + node] = time
     while node > _ONE:
-        rival = start + (node ^ _ONE)
-        other = times[rival]
-        winner += (winners[rival] - winner) * (other < time)
+        other = times[start + (node ^ _ONE)]
+        winner = winners[start + (node ^ np.uint64(other < time))]  # an `if` would be a branch
         time = other if other < time else time
         node >>= _ONE
         times[start + node], winners[start + node] = time, winner
