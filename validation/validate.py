@@ -1,3 +1,0 @@
-"""Moved."""
-
-from .agreement.validate import validate as validate
