@@ -27,11 +27,12 @@ class Moves(NamedTuple):
     redial_enters: Floats  # k + 1, r - 1
     redial_ends: Floats  # it fails for good: r - 1
     redial_moves: Floats  # either
+    full: int  # the first column in which a try can fail
 
 
 def moves_of(rules: Rules, redial: float, ringing: float, k: Ints, rate: float) -> Moves:
     """The moves from the states k, if each caller in r rings at the rate `ringing`."""
-    k = np.maximum(k, 0)
+    full, k = int(min(rules.agents, rules.lines) - k[0]), np.maximum(k, 0)
     admitted = np.where(k < rules.agents, 1, rules.joining) * (k < rules.lines)
     busy = np.minimum(k, rules.agents)
     impatient = (k - busy) * (rules.abandonment / rate)
@@ -39,7 +40,7 @@ def moves_of(rules: Rules, redial: float, ringing: float, k: Ints, rate: float) 
     leave, hang_up = busy * (rules.service / rate) + (1 - redial) * impatient, redial * impatient
     enters, ends = (ringing / rate * share for share in (admitted, (1 - redial) * (1 - admitted)))
     stay = 1 - (enter + retry + leave + hang_up)
-    return Moves(enter, retry, leave, hang_up, stay, enters, ends, enters + ends)
+    return Moves(enter, retry, leave, hang_up, stay, enters, ends, enters + ends, full)
 
 
 def spans_of(p: Floats) -> Ints:
@@ -169,29 +170,35 @@ def _tick(now: Floats, spans: Ints, lowest: int, moves: Moves, following: Floats
 
 @fast_form_of(_tick)
 def _tick_spans(now: Floats, spans: Ints, lowest: int, moves: Moves, following: Floats) -> None:
-    enter, retry, leave, hang_up, stay, redial_enters, redial_ends, redial_moves = moves
+    """In two loops, since one that reads more arrays than these is not vectorized."""
+    enter, retry, leave, hang_up, stay, redial_enters, redial_ends, redial_moves, full = moves
     before, one = (now.shape[1], 0), np.uint64(1)
     for row in range(1, len(spans) - 1):
         low = min(spans[row, 0] - 1, spans[row + 1, 0], before[0] - 1)
         high = max(spans[row, 1] + 1, spans[row + 1, 1] + 1, before[1])
         before = spans[row, 0], spans[row, 1]
-        if low < high:
-            spans[row, 0], spans[row, 1] = low, high
-        r, same, fewer, more = (
+        if low >= high:
+            continue
+        spans[row, 0], spans[row, 1] = low, high
+        r, fewer, same, more, out = (
             float(lowest + row),
-            np.uint64(row),
-            np.uint64(row - 1),
-            np.uint64(row + 1),
+            now[row - 1],
+            now[row],
+            now[row + 1],
+            following[row],
         )
         for k in _in_lanes(low, high):
-            redials = redial_enters[k - one] * now[more, k - one] + redial_ends[k] * now[more, k]
-            following[same, k] = (
-                (stay[k] - r * redial_moves[k]) * now[same, k]
-                + enter[k - one] * now[same, k - one]
-                + leave[k + one] * now[same, k + one]
-                + retry[k] * now[fewer, k]
-                + hang_up[k + one] * now[fewer, k + one]
-                + (r + 1) * redials
+            out[k] = (
+                (stay[k] - r * redial_moves[k]) * same[k]
+                + enter[k - one] * same[k - one]
+                + leave[k + one] * same[k + one]
+                + (r + 1) * redial_enters[k - one] * more[k - one]
+            )
+        for k in _in_lanes(max(low, full), high):
+            out[k] += (
+                retry[k] * fewer[k]
+                + hang_up[k + one] * fewer[k + one]
+                + (r + 1) * redial_ends[k] * more[k]
             )
 
 
