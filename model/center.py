@@ -157,6 +157,14 @@ class Center:
                 )
         return np.array([team.agents for team in self.teams.values()])
 
+    def queue_day(self, name: str) -> Scenario:
+        """One queue as a day of its own, with all the agents who have its skill."""
+        skilled = self.staffing[[name in team.skills for team in self.teams.values()]]
+        note = "This is one queue of a center. Its agents are all those who have its skill."
+        return self.queues[name].replace(
+            agents=skilled.sum(axis=0), notes=[note], inputs=self.inputs
+        )
+
     def replace(self, **changes: Any) -> "Center":
         """A copy with some keys changed. A queue's key is changed in every queue."""
         keys = self.to_dict() | {"notes": self.notes, "inputs": self.inputs} | changes

@@ -69,7 +69,9 @@ class Routing:
             int(self.center.shared.lines_or_unlimited[i]),
         )
 
-    def clocks(self, arrival: Floats | None, copied: Floats | float = 0, ageing: float = 0) -> Clocks:
+    def clocks(
+        self, arrival: Floats | None, copied: Floats | float = 0, ageing: float = 0
+    ) -> Clocks:
         """With these first tries a second, or None once the center has closed.
 
         A caller who joins a queue is followed with the weight `copied`, and for each second of
@@ -109,8 +111,10 @@ class Routing:
         return moves
 
     def staffed(self, law: Law, before: Rules, after: Rules) -> Law:
-        """Rule 4: the teams change in order, one agent at a time. Fates that are met drop out."""
-        parts = [law.where(self.keys.fate.of(law.keys) > 0)]
+        """Rule 4: the teams change in order, one agent at a time."""
+        if before.agents == after.agents:
+            return law
+        parts = []
         for view, places in self._by_view(law.keys):
             part = Law(law.keys[places], law.amounts[places])
             for team in view.teams:

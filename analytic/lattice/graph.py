@@ -71,17 +71,21 @@ class Graph:
         places = np.flatnonzero(vector)
         return Law(self._keys[places], vector[places])
 
-    def explore(self, vector: Floats) -> None:
-        """List the moves from the states that the vector is on, and from a few beyond them."""
+    def explore(self, vector: Floats) -> bool:
+        """List the moves from the states that the vector is on, and from a few beyond them.
+
+        Returns False if some of those moves lead to a state that has no key.
+        """
         places = np.flatnonzero((vector > 0) & (self.edges.stops[: len(vector)] == UNEXPLORED))
         if not self._fits(self._keys[places]).all():
-            raise OverflowError
+            return False
         for layer in range(_LAYERS):
             known = self.size
             self._list_moves(places[np.argsort(self._keys[places])])
             places = known + np.flatnonzero(self._fits(self.keys[known:]))
             if not 0 < len(places) < (_BATCH if layer else max(_BATCH, known / 16)):
                 break
+        return True
 
     def _list_moves(self, places: Ints) -> None:
         moves, first = self._moves(self._keys[places]), self._edge_count

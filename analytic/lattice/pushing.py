@@ -89,7 +89,9 @@ def push(
     rates, clocks = edges.rates[chosen], edges.clocks[chosen]
     given = rates * speeds[clocks]
     leaving = np.bincount(sources, rates * takes[clocks], len(live))
-    following += np.bincount(edges.targets[chosen].astype(int), given * now[live][sources], len(now))
+    following += np.bincount(
+        edges.targets[chosen].astype(int), given * now[live][sources], len(now)
+    )
     following[live] += now[live] * (kept - leaving)
     return float(leaving.max(initial=0)), bool(given.any())
 

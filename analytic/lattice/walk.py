@@ -1,15 +1,16 @@
 """Moving a vector through time on a graph, at a rate and over states that are found on the way."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.arrays import Floats
+from ...model.errors import InputError
 from . import pushing
 from .graph import Graph
+from .meter import Meter
 from .ticks import at_moments, rounded_rate, until
 
 _EVENTS = 2500  # in one run. A fresh one takes about 7 √events ticks more, but has a fresh rate.
@@ -34,11 +35,11 @@ class Walked(NamedTuple):
 
 @dataclass(frozen=True)
 class Walker:
-    """Walks on one graph. `count` hears of the graph's states and the updates of each run."""
+    """Walks on one graph."""
 
     graph: Graph
     kernel: str
-    count: Callable[[int, float], None]
+    meter: Meter
 
     def walk(self, start: Floats, clocks: Clocks, seconds: float, budget: float) -> Walked:
         """Move on for `seconds`, or if those are infinite until nothing moves."""
@@ -85,10 +86,11 @@ class Walker:
                 now, self.graph.edges, clocks.speeds / rate, clocks.takes / rate, weights, tick,
                 credit, income, sums,
             )  # fmt: skip
-            self.count(len(now), work)
+            self.meter.add(len(now), work)
             if outcome != pushing.AT_FRONTIER:
                 break
-            self.graph.explore(now)
+            if not self.graph.explore(now):
+                raise InputError(self.meter.refusal)
         sums += np.outer(weights[:, tick:].sum(axis=1), now)
         dropped = max(first + income * tick - credit, 0)
         return outcome, fastest, Walked(sums[0], sums[1], truncation + 2 * dropped, tick)
