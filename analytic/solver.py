@@ -21,7 +21,7 @@ KERNELS = ("numba", "numpy")
 TOLERANCE, UNCERTAIN_TOLERANCE = 1e-8, 1e-4
 _QUICK = 5000  # steps that need no progress bar
 _PAPER_STEP = 1e-7  # the paper's ε_Δ
-_FOR_FACTORS = 0.7  # the share of an uncertain day's tolerance that goes to the quadrature
+FOR_FACTORS = 0.7  # the share of an uncertain day's tolerance that goes to the quadrature
 
 
 def solve(
@@ -71,7 +71,7 @@ def solve(
         solution = attempt(SMALLEST_BUDGET)
     if solution.error_bound > tolerance:
         smallest = rounded_up(solution.error_bound * (1 + 9 * scenario.is_uncertain))
-        raise _too_fine(given or tolerance, smallest)
+        raise too_fine(given or tolerance, smallest)
     return solution
 
 
@@ -101,7 +101,7 @@ def _certain(chain: Chain, tolerance: float, steps: int, given: object) -> _Prep
     if all_states or tolerance < SMALLEST_BUDGET * len(scenario) * steps:
         smallest = sure_tolerance(chain.day, scenario.initial, all_states, steps)
         if tolerance < (smallest / 4 if all_states else smallest):
-            raise _too_fine(given, smallest)
+            raise too_fine(given, smallest)
 
     def run(budget: float, on_progress: Callable[[float], None]) -> Passage:
         return chain.cross(range(len(scenario)), 1.0, chain.opening, budget, steps, on_progress)
@@ -111,19 +111,19 @@ def _certain(chain: Chain, tolerance: float, steps: int, given: object) -> _Prep
 
 def _uncertain(chain: Chain, tolerance: float, steps: int, given: object) -> _Prepared:
     scenario, day, all_states = chain.scenario, chain.day, chain.total is not None
-    least = smallest_error(scenario) / _FOR_FACTORS
-    error = _FOR_FACTORS * max(tolerance, least)
+    least = smallest_error(scenario) / FOR_FACTORS
+    error = FOR_FACTORS * max(tolerance, least)
     stretches = stretches_of(scenario, min(error, 0.5), chain=_forgetting(scenario, day))
     highest, work = highest_factors(stretches), passes(stretches)
     busiest = day._replace(arrival=day.arrival * highest)
     if scenario.redial:
         check_redials(scenario, day, steps, work, highest)
     check_size(busiest, scenario.initial, all_states, steps, work)
-    share = (1 - _FOR_FACTORS) / 2
+    share = (1 - FOR_FACTORS) / 2
     if all_states or tolerance < max(least, SMALLEST_BUDGET * len(scenario) * steps / share):
         sure = sure_tolerance(busiest, scenario.initial, all_states, steps) / share
         if tolerance < max(least, sure):
-            raise _too_fine(given, rounded_up(max(least, sure)))
+            raise too_fine(given, rounded_up(max(least, sure)))
 
     def run(budget: float, on_progress: Callable[[float], None]) -> Mixed:
         return mix(chain, stretches, budget, steps, on_progress)
@@ -152,8 +152,12 @@ def _check_method(scenario: Scenario, method: str) -> None:
         )
 
 
-def _too_fine(tolerance: object, smallest: float) -> InputError:
+def too_fine(tolerance: object, smallest: float) -> InputError:
+    """The refusal of a tolerance below `smallest`."""
     return InputError(
         f"tolerance is {shown(tolerance)}, which is finer than the computer's arithmetic allows. "
         f"The smallest that is sure to be met for this day is {smallest:g}."
     )
+
+
+_too_fine = too_fine
