@@ -106,7 +106,8 @@ def _means(series: Sequence[Floats], ends: Floats) -> Means:
     is_last = np.ones(means.shape, bool)
     is_last[:, :-1] = means[:, 1:] != means[:, :-1]
     closes = np.broadcast_to(np.append(ends[:-1], math.inf), means.shape)
-    return Means(means[is_last], closes[is_last], is_last.cumsum().reshape(means.shape) - is_last)
+    stretch = is_last.cumsum().reshape(means.shape) - is_last
+    return Means(means[is_last], closes[is_last], stretch.astype(np.uint32))
 
 
 def _padded(rows: list[list[int]]) -> Ints:

@@ -163,8 +163,9 @@ def _spacings_to_times(times: Floats, expected: Floats, ends: Floats) -> None:
             start, before, index = end, after, index + 1
             after, end = expected[index], ends[index]
         time = start + min((position - before) / (after - before), 1 - 1e-10) * (end - start)
-        now += time - now  # rounds as SimPy's clock does, so both engines see the same instant
-        times[caller] = now
+        if time > 2 * now:  # else the difference is exact
+            time = now + (time - now)  # rounds as SimPy's clock does, so that both engines agree
+        times[caller] = now = time
 
 
 _place_arrivals = Warming(_spacings_to_times)

@@ -1,4 +1,4 @@
-"""The two ways in which the compiled twin keeps the earliest of many times at hand."""
+"""How the compiled twin keeps things in order: a tournament, a heap and a sort."""
 
 import numpy as np
 
@@ -8,6 +8,8 @@ from ...model.compiling import kernel
 # Nothing here allocates, so no reference to an array need be counted.
 inner = kernel(error_model="numpy", _nrt=False)
 inlined = kernel(error_model="numpy", _nrt=False, forceinline=True)
+_BITS = 6
+DIGITS = 1 << _BITS
 _ONE = np.uint64(1)  # an unsigned index spares numba the test for a negative one
 
 
@@ -69,3 +71,29 @@ def pop(times: Floats, calls: Ints, size: int) -> int:
     times[place], calls[place] = time, call
     times[last] = np.inf
     return size - 1
+
+
+@inner
+def sort(numbers: Ints, room: Ints) -> None:
+    """A radix sort, which takes few passes over numbers that lie close together.
+
+    `room` must hold as many again, and `DIGITS` more.
+    """
+    least, most, shift = np.int64(1 << 32), np.int64(0), np.int64(0)
+    for number in numbers:
+        least, most = min(least, np.int64(number)), max(most, np.int64(number))
+    while (most - least) >> shift > 0:
+        for digit in range(DIGITS):
+            room[digit] = 0
+        for number in numbers:
+            room[(number - least) >> shift & DIGITS - 1] += 1
+        place = DIGITS
+        for digit in range(DIGITS):
+            room[digit], place = place, place + room[digit]
+        for number in numbers:
+            digit = (number - least) >> shift & DIGITS - 1
+            room[room[digit]] = number
+            room[digit] += 1
+        for place in range(len(numbers)):
+            numbers[place] = room[DIGITS + place]
+        shift += _BITS

@@ -10,6 +10,8 @@ It gains its speed by keeping few events.
 """
 
 import math
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -19,10 +21,12 @@ from ..calls import ABANDONED, ANSWERED, BALKED, BLOCKED, NONE, Calls
 from ..day import Day
 from ..draws import Draws, Redials
 from ..warming import Warming
-from .ordering import inlined, inner, pop, push, rank, replay
+from .ordering import DIGITS, inlined, inner, pop, push, rank, replay, sort
 
 _TINY = math.ulp(0)
 _IDLE = -1.0  # the time at which a seat came free, once that no longer matters
+# An unsigned index spares numba the test for a negative one, which was a third of the loop.
+_index: Any = np.uint32
 _NO_QUEUES = np.zeros(0, np.int16)
 _NO_REDIALS = Redials(np.zeros(0, int), np.zeros(0), np.zeros(0, int))
 
@@ -34,25 +38,25 @@ def play(day: Day, draws: Draws) -> Calls:
     work, patience = draws.work, draws.patience
     if day.requeue:
         work, patience = work.copy(), patience.copy()
-    # Rows of unused room cost nothing, since their memory is never touched.
-    arrival, answer, end, left, since = np.empty((5, tries))
-    source, behind = np.empty((2, tries), np.int32)
-    outcome, team, flags = (
-        np.empty(tries, np.int8),
-        np.empty(tries, np.int16),
-        np.empty((2, tries), bool),
-    )
+    # Unused room costs nothing, since its memory is never touched.
+    empty = np.empty
+    arrival, answer, end, left = empty(tries), empty(tries), empty(tries), empty(tries)
+    outcome, team, source = empty(tries, np.int8), empty(tries, np.int16), empty(tries, _index)
     leaves = [1 << max(min(most, tries) - 1, 0).bit_length() for most in day.agents.max(1).tolist()]
-    bases, seats = np.array([0, *leaves]).cumsum() * 2, 2 * sum(leaves)
-    room = max(2 * (tries + day.leavers) if day.limited or draws.redials else 0, seats)
+    bases, seats = np.array([0, *accumulate(leaves)], _index) * 2, 2 * sum(leaves)
+    room = 2 * (tries + day.leavers) + 1 if day.limited or draws.redials else 1
+    queues = len(day.routes)
     count = _play(
         day.ends, day.agents, day.balk, day.lines, *day.aht, *day.patience, day.skills, day.routes,
         day.longest, day.limited, day.requeue,
         draws.arrival, work, patience, draws.balking, draws.leavers,
         _NO_QUEUES if draws.queue is None else draws.queue, redials.next_try, redials.pause,
-        arrival, answer, end, left, outcome, team, source, behind, since, *flags,
-        bases, np.empty(seats), *np.empty((2, seats), np.int64), np.zeros(len(leaves), bool),
-        *np.full((2, len(day.routes)), NONE), *np.empty((3, room)), *np.empty((3, room), np.int64),
+        arrival, answer, end, left, outcome, team,
+        source, empty(tries, np.int32), empty(tries), empty(tries, bool), empty(tries, bool),
+        bases, empty(seats), empty(seats, _index), empty(seats, _index), empty(len(leaves), bool),
+        empty(queues, np.int32), empty(queues, np.int32),
+        empty(room), empty(room), empty(room, _index), empty(room, _index),
+        empty(seats + DIGITS, _index),
     )  # fmt: skip
     made = slice(count)
     calls = Calls(arrival[made], answer[made], end[made], left[made], outcome[made])
@@ -75,9 +79,8 @@ def _play(
     # A tournament of seats for each team, and whether anyone may be waiting for it.
     bases: Ints, free_at: Floats, winners: Ints, talker: Ints, awaited: Flags,
     heads: Ints, tails: Ints,
-    # Three heaps: lines by when they come free, redials, and room in which to sort.
-    line_times: Floats, redial_times: Floats, sort_keys: Floats,
-    line_calls: Ints, redial_calls: Ints, sorted_calls: Ints,
+    # Two heaps: lines by when they come free, and redials. Last, room in which to list and sort.
+    line_times: Floats, redial_times: Floats, line_calls: Ints, redial_calls: Ints, serving: Ints,
 ) -> int:  # fmt: skip
     """The event loop, which returns the number of calls.
 
@@ -86,66 +89,73 @@ def _play(
     teams, closing, routed, redialling = len(agents), ends[-1], len(wanted) > 0, len(pause) > 0
     in_order = teams == 1 and len(routes) == 1
     line_times[0] = redial_times[0] = np.inf
-    calls = tried = lots_used = in_system = lines_held = redials = np.int64(0)
-    index, boundary, clock = np.int64(-1), 0.0, 0.0
-    due, due_team, stale = np.inf, np.int64(0), False  # when an awaited agent next comes free
+    for other in range(len(heads)):
+        heads[other] = NONE
+    for other in range(teams):
+        awaited[other] = False
+    calls = tried = index = begun = _index(0)
+    lots_used = in_system = lines_held = redials = np.int64(0)
+    boundary, clock = 0.0, 0.0
+    due, due_team, stale = np.inf, _index(0), False  # when an awaited agent next comes free
 
     while True:
         if stale:
             due, stale = np.inf, False
-            for team in range(teams):
-                if awaited[team] and free_at[bases[team] + 1] < due:
-                    due, due_team = free_at[bases[team] + 1], team
+            for other in range(teams):
+                if awaited[other] and free_at[bases[other] + 1] < due:
+                    due, due_team = free_at[bases[other] + 1], _index(other)
         first = firsts[tried] if tried < len(firsts) else np.inf
         now = max(min(first, redial_times[0]), 0.0)
-        call = attempt = queue = team = np.int64(0)
+        call = attempt = queue = team = _index(0)
         waits = False
 
         if due < boundary and (in_order or due <= now):  # an agent looks for a waiting call
-            team, now, call, stale = due_team, max(due, clock), np.int64(NONE), True
+            team, now, stale = due_team, max(due, clock), True
             for skill in skills[team]:
-                if skill == NONE or (call != NONE and not longest):
+                if skill == NONE or (waits and not longest):
                     break
-                while heads[skill] != NONE and end[heads[skill]] < now:
-                    heads[skill] = behind[heads[skill]]
-                if heads[skill] != NONE and (call == NONE or heads[skill] < call):
-                    call, queue = heads[skill], skill
-            if call == NONE:
+                head = heads[skill]
+                while head != NONE and end[head] < now:
+                    heads[skill] = head = behind[head]
+                if head != NONE and (not waits or head < call):
+                    call, queue, waits = _index(head), _index(skill), True
+            if not waits:
                 awaited[team] = False
                 continue
-            heads[queue], attempt, waits = behind[call], np.int64(source[call]), True
+            heads[queue], attempt = behind[call], source[call]
 
         elif boundary <= now:  # a new interval
             if boundary == np.inf:
                 break
-            index, clock, stale = index + 1, boundary, True
-            boundary = ends[index] if index + 1 < len(ends) else np.inf
-            for team in range(teams):
-                before, after = agents[team, index - 1] if index else 0, agents[team, index]
+            index, begun, clock, stale = begun, _index(begun + 1), boundary, True
+            boundary = ends[index] if begun < len(ends) else np.inf
+            for other in range(teams):
+                before, after = agents[other, index - 1] if index else 0, agents[other, index]
                 if index and before == after:
                     continue
-                base, leaves = bases[team], (bases[team + 1] - bases[team]) // 2
-                seats = slice(base + leaves, base + leaves + min(before, leaves))
-                busy = staying = _list_busy(
-                    free_at[seats], talker[seats], clock, after < before, sort_keys, sorted_calls
-                )
+                leaves = np.int64(bases[other + 1] - bases[other]) // 2
+                front = bases[other] + leaves
+                seats = slice(front, front + min(before, leaves))
+                busy = staying = _list_busy(free_at[seats], talker[seats], clock, serving)
+                if after < before:
+                    sort(serving[:busy], serving[busy:])
                 if requeue:
                     staying = min(busy, after)
                 elif after < before:
                     lots = leavers[lots_used : lots_used + before - after]
                     lots_used += len(lots)
-                    staying = _send_home(sorted_calls, busy, before, lots)
-                for call in sorted_calls[:staying]:
-                    free_at[base + leaves], talker[base + leaves] = end[call], call
-                    base += 1
+                    staying = _send_home(serving, busy, before, lots)
+                for seat in range(staying):
+                    free_at[front + seat], talker[front + seat] = end[serving[seat]], serving[seat]
                 for seat in range(staying, leaves):
-                    free_at[bases[team] + leaves + seat] = _IDLE if seat < after else np.inf
-                rank(free_at, winners, bases[team], leaves)
-                for call in sorted_calls[staying:busy][::-1]:
+                    free_at[front + seat] = _IDLE if seat < after else np.inf
+                rank(free_at, winners, np.int64(bases[other]), leaves)
+                for seat in range(busy - 1, staying - 1, -1):
+                    call = serving[seat]
                     if not requeue:
                         left[call], inside[call], in_system = clock, False, in_system - 1
                         continue
-                    attempt, stretch = np.int64(source[call]), aht_stretch[0, index]
+                    attempt, stretch = source[call], aht_stretch[0, index]
                     work[attempt] = _remains(
                         work[attempt], since[call], clock, aht, aht_ends, stretch
                     )
@@ -166,7 +176,7 @@ def _play(
 
         else:  # a call arrives
             if first <= now:
-                attempt, tried = tried, tried + 1
+                attempt, tried = tried, _index(tried + 1)
             else:
                 failed, first = redial_calls[0], now
                 redials = pop(redial_times, redial_calls, redials)
@@ -175,10 +185,10 @@ def _play(
                     continue
                 if end[failed] + pause[source[failed]] != now:
                     continue
-                attempt, unserved[failed] = next_try[source[failed]], False
-            call, calls = calls, calls + 1
+                attempt, unserved[failed] = _index(next_try[source[failed]]), False
+            call, calls = calls, _index(calls + 1)
             arrival[call], source[call] = first, attempt
-            queue = np.int64(wanted[attempt]) if routed else queue
+            queue = _index(wanted[attempt]) if routed else queue
             while line_times[0] <= now:
                 holder = line_calls[0]
                 if inside[holder] and end[holder] == line_times[0]:
@@ -186,9 +196,10 @@ def _play(
                 lines_held = pop(line_times, line_calls, lines_held)
             free = free_at[1]
             if not in_order:
-                for team in routes[queue]:
-                    if team == NONE:
+                for other in routes[queue]:
+                    if other == NONE:
                         break
+                    team = _index(other)
                     free = free_at[bases[team] + 1]
                     if free <= now:
                         break
@@ -247,28 +258,22 @@ def _play(
         if limited:
             lines_held = push(line_times, line_calls, lines_held, done, call)
 
-    for call in heads:  # whoever would wait for ever is cut off at closing time
-        while call != NONE:
-            if end[call] == np.inf:
-                end[call] = left[call] = closing
-            call = behind[call]
+    for head in heads:  # whoever would wait for ever is cut off at closing time
+        while head != NONE:
+            if end[head] == np.inf:
+                end[head] = left[head] = closing
+            head = behind[head]
     return int(calls)
 
 
 @inner
-def _list_busy(
-    free_at: Floats, talker: Ints, now: float, sort: bool, keys: Floats, calls: Ints
-) -> int:
-    """Put the calls that are being served in `calls`, if asked in order of arrival. How many?"""
-    busy = np.int64(0)
+def _list_busy(free_at: Floats, talker: Ints, now: float, calls: Ints) -> int:
+    """Put the calls that are being served in `calls`. How many are they?"""
+    busy = 0
     for seat in range(len(free_at)):
-        if free_at[seat] >= now:
-            calls[busy] = talker[seat]
-            busy = push(keys, calls, busy, -float(talker[seat]), talker[seat]) if sort else busy + 1
-    for size in range(busy * sort, 0, -1):
-        latest = calls[0]
-        calls[pop(keys, calls, size)] = latest
-    return int(busy)
+        calls[busy] = talker[seat]
+        busy += free_at[seat] >= now
+    return busy
 
 
 @inner
@@ -290,7 +295,7 @@ def _lasts(amount: float, start: float, means: Floats, ends: Floats, stretch: in
         room = (ends[stretch] - now) / means[stretch]
         if amount <= room:
             break
-        amount, now, stretch = amount - room, ends[stretch], stretch + 1
+        amount, now, stretch = amount - room, ends[stretch], _index(stretch + 1)
     return float(now - start + amount * means[stretch])
 
 
