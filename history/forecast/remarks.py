@@ -9,9 +9,10 @@ import numpy as np
 from ...model.arrays import Floats, Ints
 from ...model.values import spoken
 from ..redials import Redials
+from .method.effects import YEAR
 from .method.model import Model
 from .past.cleaning import Cleaned
-from .past.schedule import HOLIDAY, Schedule
+from .past.schedule import EVE, HOLIDAY, Schedule
 
 _SHORT = 28  # days
 _STALE = 14
@@ -20,6 +21,7 @@ _EFFECTS = {
     "holiday": "holiday",
     "eve": "before a day off",
     "after": "after a day off",
+    "year end": "end of the year",
     "month": "time of the month",
     "season": "season",
 }
@@ -32,6 +34,8 @@ def day_notes(model: Model, schedule: Schedule, rows: Ints) -> list[str]:
         words = [schedule.holidays.names.get(schedule.dates[row], "")]
         if not schedule.is_open[row]:
             words.append("closed")
+        elif schedule.level[row] == EVE:
+            words.append("like earlier days before a day off")
         elif schedule.level[row] not in (HOLIDAY, schedule.dates[row].weekday()):
             words.append(f"like a {day_name[schedule.level[row]]}")
         for place in np.flatnonzero(model.rows == row):
@@ -73,6 +77,12 @@ def warnings(model: Model, schedule: Schedule, rows: Ints) -> list[str]:
             f"{schedule.dates[rows[0]]:%A %Y-%m-%d}, so no calls are forecast. "
             "Choose another day with --day."
         )
+    first_year = schedule.is_year_end[rows] & schedule.is_open[rows] & (rows < YEAR)
+    if first_year.any():
+        found.append(
+            "The days from 24 December to New Year are often unlike any others, and the history "
+            "has none from an earlier year. Their range is wide."
+        )
     met = set(schedule.holiday[:past][schedule.working[:past]]) - {-1}
     for row in rows[(schedule.holiday[rows] >= 0) & schedule.working[rows]]:
         if schedule.holiday[row] in met:
@@ -103,7 +113,7 @@ def history_notes(model: Model, schedule: Schedule, cleaned: Cleaned, usual: Int
     found = {
         "Closed or missing, and left out": schedule.working[:past] & ~is_open & ~holiday,
         "Closed for a holiday": schedule.working[:past] & ~is_open & holiday,
-        "Left out, since that weekday is now closed": ~is_open & has_calls,
+        "Left out, since that weekday is closed": ~schedule.working[:past] & has_calls,
         "Stretches with no calls where many were due are left out": gaps,
         "Spikes and slumps are left out": (cleaned.known & ~cleaned.ordinary).any(axis=1),
     }

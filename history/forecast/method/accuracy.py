@@ -44,7 +44,7 @@ def past_accuracy(model: Model) -> Accuracy:
         }
     )[shared.any(axis=1)].reset_index(drop=True)
     return Accuracy(
-        errors=measure_errors(calls, expected, model.days.per_period),
+        errors=measure_errors(model.ordinary[days], expected, model.days.per_period),
         days=table,
         interval_miss=_root_mean((real - ours)[shared] ** 2),
         interval_miss_last_week=_root_mean((real - theirs)[shared] ** 2),

@@ -37,6 +37,7 @@ def effects(schedule: Schedule, rows: Ints, past: int, unlike_most: Flags) -> li
     weekday, itself, name = same(schedule.level), np.eye(len(rows)), same(schedule.holiday)
     off, holiday = schedule.is_off, schedule.holiday >= 0
     eve, next_name = np.roll(off, -1) & ~off, same(np.roll(schedule.holiday, -1))
+    date = same(np.array([day.day for day in schedule.dates]))
     shut = schedule.working & ~schedule.is_open & ~holiday
     after = _following(schedule, off | schedule.is_doubtful)
     found = [
@@ -48,10 +49,12 @@ def effects(schedule: Schedule, rows: Ints, past: int, unlike_most: Flags) -> li
         Effect("weekday", 0.02, weekday * by_lag(lambda lag: np.exp(-lag / 90))),
         Effect("month", 0.04, both(_turn_of_month(schedule))),
         Effect("month", 0.02, _day_of_month(schedule, rows)),
+        Effect("month", 0.007, date),
         Effect("holiday", 0.2, both(off) * (name + itself / 2)),
         Effect("holiday", 0.06, both(holiday & ~off) * (1 + name + itself / 4)),
         Effect("holiday", 0.3, both(schedule.is_doubtful) * itself),
         Effect("eve", 0.05, both(eve) * (1 + next_name + itself / 4)),
+        Effect("year end", 0.15, both(schedule.is_year_end) * (1 + date / 2 + itself / 4)),
         Effect("after", 0.1, both(after) * (1 + same(schedule.kind) / 4 + itself / 8)),
         Effect("after", 0.08, both(_following(schedule, shut)) * (1 + itself / 2)),
     ]
@@ -59,6 +62,8 @@ def effects(schedule: Schedule, rows: Ints, past: int, unlike_most: Flags) -> li
         from_a_year = np.abs((lags + YEAR / 2) % YEAR - YEAR / 2)
         for size, days in ((0.05, 30), (0.02, 5)):
             found.append(Effect("season", size, np.exp(-0.5 * (from_a_year / days) ** 2)[apart]))
+        months = np.array([day.month for day in schedule.dates])
+        found.append(Effect("season", 0.02, same(months)))
     return [effect for effect in found if effect.covariance.any()]
 
 

@@ -14,7 +14,7 @@ from .shapes import Shapes, find_shapes
 from .totals import Observed, Totals, fit_totals
 
 _TESTED = 120  # at most this many of the latest days are forecast from the ones before
-_SPECIAL = ("holiday", "eve", "after")
+_SPECIAL = ("holiday", "eve", "after", "year end")
 _SHAPED = 260  # shapes rest on this many
 
 
@@ -30,6 +30,7 @@ class Model:
     is_special: Flags  # a holiday, or next to one or to an unusual closure
     tested: Ints  # the days on which accuracy is measured
     calls: Floats  # of the past days, and NaN where they are not known
+    ordinary: Floats  # and NaN in spikes and slumps too
     shapes: Shapes
     totals: Totals
     blind: Totals  # its effects are sized on the days before the tested ones
@@ -77,6 +78,7 @@ def fit_model(
     return Model(
         days, rows, past, family, is_holiday, is_special, tested,
         calls=np.where(cleaned.known, days.calls, np.nan)[earlier],
+        ordinary=np.where(cleaned.ordinary, days.calls, np.nan)[earlier],
         shapes=Shapes(np.pad(shapes.next_day, older), np.pad(shapes.settled, older)),
         totals=fit_totals(observed, past),
         blind=fit_totals(observed, first),

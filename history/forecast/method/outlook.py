@@ -6,6 +6,7 @@ import numpy as np
 
 from ....model.arrays import Floats, Ints
 from ..errors import by_period, measure_errors, period_misses
+from .effects import YEAR
 from .model import Model
 
 _REACHES = (1, 2, 4, 8, 16, 32, 64)  # open days ahead at which errors are measured
@@ -46,7 +47,7 @@ def _volume_variances(model: Model) -> Floats:
         if len(days) < 2:
             scales.append(scales[-1])
             continue
-        measured = measure_errors(model.calls[days], expected, model.days.per_period).volume
+        measured = measure_errors(model.ordinary[days], expected, model.days.per_period).volume
         claims = np.expm1(model.totals.variances[days - ahead + 1, days])
         claimed = np.minimum(claims, 4 * np.median(claims)).mean()
         # Forecasts that reach far share their misses, and chance hides those of small days.
@@ -56,13 +57,20 @@ def _volume_variances(model: Model) -> Floats:
     variances = believed * np.interp(np.arange(len(believed)) + 1, reaches, scales[1:])
     # No day is surer than an ordinary one before it.
     ordinary = (~model.is_special & (model.family == 0))[model.past :]
-    return np.asarray(np.maximum(variances, np.maximum.accumulate(variances * ordinary)))
+    return np.maximum(variances, np.maximum.accumulate(variances * ordinary)) + _once(model)
+
+
+def _once(model: Model) -> Floats:
+    """A season that the history shows only once may not come again: a variance for that."""
+    season = model.totals.parts.get("season", np.zeros(len(model.rows)))
+    change = season[model.past :] - season[model.past - 1]
+    return np.where(model.rows[model.past :] - model.rows[0] < 2 * YEAR, (change / 2) ** 2, 0)
 
 
 def period_variances(model: Model, days: Ints, expected: Floats) -> Floats:
     """For each family and interval. Where the past says little, the whole history's value holds."""
     per_period, columns = model.days.per_period, expected.shape[1]
-    misses = period_misses(*by_period(model.calls[days], expected, per_period))
+    misses = period_misses(*by_period(model.ordinary[days], expected, per_period))
     overall = misses.variance()
     near = model.days.kernel(60)[::per_period, ::per_period]
     members = model.family[days] == np.arange(model.family.max() + 1)[:, None]

@@ -14,7 +14,7 @@ _SURPRISE = 3.0  # deviations: a morning this far off shows that the day is not 
 def update(model: Model, outlook: Outlook, so_far: Floats, stop: int) -> Outlook:
     """The outlook with its first day revised. `so_far` is NaN where the calls are not known."""
     days, past = model.past_forecasts(1)
-    calls, later = model.calls[days], np.arange(past.shape[1]) >= stop
+    calls, later = model.ordinary[days], np.arange(past.shape[1]) >= stop
     volume, period = float(outlook.volume_error[0]), outlook.period_error[0]
 
     def revised(seen: Floats, expected: Floats, memory: float) -> tuple[Floats, Floats]:

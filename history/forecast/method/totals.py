@@ -12,7 +12,7 @@ from scipy.linalg import cholesky, lapack, solve_triangular
 from ....model.arrays import Floats, Ints
 from .effects import Effect
 
-_LEARNED_FROM = 500  # the latest days, for the sizes of the effects
+_LEARNED_FROM = 800  # the latest days, for the sizes of the effects: a season must come twice
 _DOUBT = 2.0  # in the log of an effect's variance, about its first guess
 _SPIKE, _SHIFT = 3.5, 4.0  # deviations that mark one odd day, or a lasting change of level
 _LASTING = 3  # days
@@ -56,7 +56,11 @@ def fit_totals(observed: Observed, learned_until: int) -> Totals:
     )
     guesses = np.array([effect.size**2 for effect in observed.effects])
     noise = np.diag(observed.chance)
-    early = _find_shocks(observed.covariance(guesses, window) + noise[window, window], logs[window])
+    # A peak that comes every year must not be written off as a shock before seasons are sized.
+    generous = guesses * [25 if effect.name == "season" else 1 for effect in observed.effects]
+    early = _find_shocks(
+        observed.covariance(generous, window) + noise[window, window], logs[window]
+    )
     unexplained = noise[window, window] + early.covariance(window.stop - window.start)
     variances = _likeliest(observed, guesses, logs[window], window, unexplained)
 

@@ -55,7 +55,7 @@ def _odd(days: Days, kinds: Ints, families: Ints, known: Flags) -> Flags:
     firsts = np.arange(0, known.shape[1], days.per_period)
     calls = np.add.reduceat(days.calls * known, firsts, axis=1)
     counted = np.add.reduceat(known, firsts, axis=1, dtype=int)
-    odd = np.repeat((kinds != HOLIDAY)[:, None], len(firsts), axis=1)
+    odd = np.repeat((kinds < HOLIDAY)[:, None], len(firsts), axis=1)
     for groups in (kinds, families):
         for group in np.unique(groups):
             rows = np.flatnonzero((groups == group) & known.any(axis=1))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....model.arrays import Flags, Floats, Ints
 from .days import Days, runs, shares
-from .schedule import KINDS, Schedule
+from .schedule import HOLIDAY, KINDS, Schedule
 
 _RECENT = 8  # days of each kind
 _ALIKE = 0.12  # the share of calls that may come at other hours, for two kinds to be one family
@@ -29,8 +29,9 @@ class Hours:
 def find_hours(days: Days, schedule: Schedule) -> Hours:
     """Read them from the latest days of each kind."""
     is_open, kinds = schedule.is_open[: len(days)], schedule.kind[: len(days)]
-    # The first and the last day may be cut short.
+    # The first and the last day may be cut short, and a holiday may have hours of its own.
     whole = is_open & np.isin(np.arange(len(days)), (0, len(days) - 1), invert=True)
+    whole &= (schedule.holiday[: len(days)] < 0) | (kinds >= HOLIDAY)
     latest = [
         np.flatnonzero((whole if (whole & (kinds == k)).any() else is_open) & (kinds == k))[
             -_RECENT:

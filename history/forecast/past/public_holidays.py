@@ -1,17 +1,19 @@
 """The holidays that a user names: a country's, a region's, or a list of dates."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from functools import cache
 
 from ....model.clock import moment
 from ....model.errors import InputError, shown
 
 HolidayChoice = str | date | Iterable[str | date] | Mapping[date, str] | None
 _OWN = "a holiday of your list"
+_US = ("US", "USA", "UnitedStates")
+_MAJOR_IN_US = (
+    "New Year's Day", "Memorial", "Independence", "Labor", "Thanksgiving", "Christmas Day",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -21,22 +23,10 @@ class Holidays:
     names: Mapping[date, str] = field(default_factory=dict)
     country: str = ""
 
-    def is_kept_everywhere(self, day: date) -> bool:
-        """Whether nearly all regions keep it. Many businesses work through the others."""
-        if not self.country or self.names[day] == _OWN:
-            return True
-        return day in _kept_everywhere(self.country, day.year)
-
-
-@cache
-def _kept_everywhere(country: str, year: int) -> frozenset[date]:
-    import holidays
-
-    regions = holidays.country_holidays(country).subdivisions or (None,)
-    kept = Counter(
-        day for part in regions for day in holidays.country_holidays(country, part, year)
-    )
-    return frozenset(day for day, count in kept.items() if count >= 0.9 * len(regions))
+    def is_major(self, day: date) -> bool:
+        """Whether nearly all businesses keep it. In the US, many work through the others."""
+        name = self.names[day]
+        return self.country not in _US or name.startswith((_OWN, *_MAJOR_IN_US))
 
 
 def find_holidays(choice: HolidayChoice, years: range) -> Holidays:
@@ -46,7 +36,8 @@ def find_holidays(choice: HolidayChoice, years: range) -> Holidays:
     if isinstance(choice, Mapping):
         for year in years:  # a calendar of the holidays package fills in a year when asked of it
             choice.get(date(year, 1, 1))
-        return Holidays({_date(day): str(name) for day, name in choice.items()})
+        named = {_date(day): _plain(str(name)) for day, name in choice.items()}
+        return Holidays(named, getattr(choice, "country", ""))
     items = choice.split(",") if isinstance(choice, str) else choice
     names: dict[date, str] = {}
     country = ""
@@ -80,8 +71,12 @@ def _public(country: str, region: str | None, years: range) -> dict[date, str]:
         raise InputError(f"holidays names {shown(region)}, not a region of {country}. {choices}")
     part = known[region.upper()] if region else None
     found = holidays.country_holidays(_code(country), part, years, language="en_US")
-    # A holiday that is moved off a weekend is still that holiday.
-    return {day: re.sub(r" \((observed|estimated).*?\)", "", name) for day, name in found.items()}
+    return {day: _plain(name) for day, name in found.items()}
+
+
+def _plain(name: str) -> str:
+    """A holiday that is moved off a weekend is still that holiday."""
+    return re.sub(r" \((observed|estimated).*?\)", "", name)
 
 
 def _date(item: object) -> date:

@@ -1,6 +1,5 @@
 """Which days the center opens, in the history and after it, and what kind of day each is."""
 
-from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,10 +9,11 @@ from ....model.arrays import Flags, Floats, Ints
 from .days import Days, runs
 from .public_holidays import Holidays
 
-HOLIDAY = 7  # a kind of day, after the seven weekdays: open, but unlike its weekday
-KINDS = 8
+HOLIDAY, EVE = 7, 8  # kinds of day, after the seven weekdays: open, but unlike their weekday
+KINDS = 9
 _CLOSED, _USUAL = -1, -2  # what else may become of a day
 _FEW_CALLS = 4  # a day that expects fewer may be open and get none
+_STRAY = 0.03  # of a weekday's usual calls: so few come even when it is closed
 _UNLIKE = 0.2  # the share of two days' calls that the other lacks, hour by hour
 
 
@@ -28,8 +28,16 @@ class Schedule:
     is_open: Flags  # in the history: has data. After it: is expected to open
     holiday: Ints  # a number for each name, or -1
     is_off: Flags  # a holiday that the center does not work through
-    is_doubtful: Flags  # a holiday that nearly everyone keeps, where the history has none such
+    is_doubtful: Flags  # a major holiday, of which the history does not say if it is worked
     holidays: Holidays
+
+    @property
+    def is_year_end(self) -> Flags:
+        """From Christmas Eve to New Year's Eve, unless the holidays given have no Christmas."""
+        kept = not self.holidays.country or any(
+            (day.month, day.day) == (12, 25) for day in self.holidays.names
+        )
+        return np.array([kept and (day.month, day.day) >= (12, 24) for day in self.dates])
 
 
 def make_schedule(days: Days, count: int, holidays: Holidays) -> Schedule:
@@ -46,13 +54,15 @@ def make_schedule(days: Days, count: int, holidays: Holidays) -> Schedule:
     fate, doubtful = np.where(is_open, _USUAL, _CLOSED), np.zeros(count, bool)
     rows = np.flatnonzero(is_full[:past] & (holiday[:past] >= 0))
     for row in rows[is_open[rows]]:
-        if weeks.distances(row)[weekday[row]] > _UNLIKE:
+        if weeks.is_unlike(row):
             fate[row] = HOLIDAY
     for row in past + np.flatnonzero(working[past:] & (holiday[past:] >= 0)):
-        major = holidays.is_kept_everywhere(dates[row])
+        major = holidays.is_major(dates[row])
         same = rows[holiday[rows] == holiday[row]][-1:]
-        alike = list(same) or [r for r in rows if holidays.is_kept_everywhere(dates[r]) == major]
-        fate[row], doubtful[row] = _holiday_fate(fate[alike]), major and not alike
+        alike = list(same) or [r for r in rows if holidays.is_major(dates[r]) == major]
+        fate[row] = _holiday_fate(fate[alike])
+        always_worked = bool(alike) and (fate[alike] == _USUAL).all()
+        doubtful[row] = major and fate[row] == _USUAL and not always_worked
         if fate[row] == HOLIDAY and not is_full[row]:
             fate[row] = _USUAL
     is_open = fate != _CLOSED
@@ -61,10 +71,12 @@ def make_schedule(days: Days, count: int, holidays: Holidays) -> Schedule:
     eves = np.flatnonzero(is_off[1:] & (is_full & is_open & ~is_off)[:-1])
     for row in eves:
         if row < past:
-            fate[row] = weeks.short_day(row)
+            fate[row] = EVE if weeks.is_unlike(row) else _USUAL
         elif (earlier := eves[eves < past]).size:
             same = earlier[holiday[earlier + 1] == holiday[row + 1]][-1:]
-            fate[row] = Counter(fate[same if same.size else earlier]).most_common(1)[0][0]
+            fate[row] = (
+                EVE if np.mean(fate[same if same.size else earlier] == EVE) > 0.5 else _USUAL
+            )
     kind = np.where(fate >= 0, fate, weekday)
 
     level, firsts = kind.copy(), np.flatnonzero(full & ~np.roll(full, 1))
@@ -78,6 +90,9 @@ def _open_days(days: Days, weekday: Ints, holiday: Ints) -> tuple[Flags, Flags]:
     """`working` and `is_open`, before any holiday to come. The latest weeks decide."""
     past, totals = len(days), days.calls.sum(axis=1)
     telling = holiday[:past] < 0
+    for day in range(7):
+        same = totals[:-1][day::7]  # a view. The last day may have only just begun
+        same[same < _STRAY * np.median(same if same.size else 0)] = 0
     for gap in runs(totals == 0):
         if gap.stop - gap.start >= 7:  # a missing week says nothing of any weekday
             telling[gap] = False
@@ -125,14 +140,10 @@ class _Weeks:
         totals = self._near(len(self.calls)).sum(axis=1)
         return np.asarray(totals >= 0.5 * np.sort(totals)[-2])
 
-    def distances(self, row: int) -> Floats:
-        """How far a day is from each weekday, beyond chance."""
-        usual, own = self._near(row), self.calls[row]
+    def is_unlike(self, row: int) -> bool:
+        """Whether a day is far from its weekday, beyond chance."""
+        usual, own = self._near(row)[self.weekday[row]], self.calls[row]
+        if row == len(self.calls) - 1:  # the last day may not be over
+            usual, own = (part[: np.flatnonzero(own)[-1]] for part in (usual, own))
         apart = np.maximum(np.abs(own - usual) - np.sqrt(own + usual) / 2, 0)
-        return np.asarray(apart.sum(axis=1) / (own + usual + 1e-9).sum(axis=1))
-
-    def short_day(self, row: int) -> int:
-        """The weekday that an eve is plainly more like than its own, such as a half day."""
-        distances = self.distances(row)
-        plain = distances[self.weekday[row]] > max(_UNLIKE, 2 * distances.min())
-        return int(distances.argmin()) if plain else _USUAL
+        return bool(apart.sum() > _UNLIKE * (own + usual).sum())

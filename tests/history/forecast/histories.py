@@ -13,11 +13,11 @@ def rates(days, first="2025-01-06", calls=2000, hours=OFFICE, week=WEEK, interva
     """The expected calls of every interval, day and night."""
     starts = pd.date_range(first, pd.Timestamp(first) + pd.Timedelta(days=days), freq=interval)[:-1]
     hour = (starts.hour + starts.minute / 60).to_numpy()
-    opens, closes = np.array([hours.get(day, (0, 0)) for day in range(7)])[starts.weekday].T
+    opens, closes = np.array([hours.get(day, (0, 0)) for day in range(7)])[starts.day_of_week].T
     shape = 0.15 + np.exp(-(((hour - 10.5) / 2) ** 2)) + 0.7 * np.exp(-(((hour - 15) / 2.5) ** 2))
     table = pd.Series(shape * ((hour >= opens) & (hour < closes)), starts)
     totals = table.groupby(starts.date).transform("sum").clip(lower=1e-9)
-    return table / totals * calls * np.array(week)[starts.weekday]
+    return table / totals * calls * np.array(week)[starts.day_of_week]
 
 
 def drawn(expected, volume=0.05, period=0.04, seed=1):
@@ -42,3 +42,14 @@ def history(counts, aht=None):
 def on(table, dates):
     """Flags for the intervals of these dates."""
     return table.index.normalize().isin(pd.to_datetime(list(dates)))
+
+
+def calls_of(coming):
+    """A forecast's calls, by their start."""
+    return coming.intervals["calls"].set_axis(pd.to_datetime(coming.intervals["start"]))
+
+
+def miss(coming, expected):
+    """The share of the true calls of the forecast's days that it has too many or too few."""
+    truth = expected[on(expected, coming.days["date"])]
+    return truth.sub(calls_of(coming), fill_value=0).abs().sum() / truth.sum()
