@@ -1,6 +1,6 @@
 """All the chance in a simulated day, drawn before it starts. The engines draw nothing."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -9,12 +9,10 @@ from ..model.arrays import Flags, Floats, Ints
 from .calls import ANSWERED, BEFORE_THE_START, NONE, Calls
 from .day import Day
 from .shapes import Shape, Shapes
+from .streams.sources import Streams
 from .warming import Warming
 
-# A source's place in this list picks its stream, so new sources go at the end.
-SOURCES = (
-    "arrivals", "work", "patience", "balking", "leavers", "queues", "volume", "periods", "redials",
-)  # fmt: skip
+__all__ = ["Draws", "Redials", "Streams", "draw", "draw_leavers"]
 
 
 class Redials(NamedTuple):
@@ -57,28 +55,6 @@ class Draws(NamedTuple):
         return calls
 
 
-class Streams:
-    """A random stream for each source of chance in each replication.
-
-    Philox is a counter-based generator. The seed and the source set its key, and the replication
-    sets a high word of its counter, so streams cannot overlap and any of them opens at once.
-    """
-
-    def __init__(self, seed: int) -> None:
-        keys = np.random.SeedSequence(seed).generate_state(2 * len(SOURCES), np.uint64)
-        self._keys = dict(zip(SOURCES, keys.reshape(-1, 2).tolist(), strict=True))
-        self._bits = np.random.Philox(0)
-        self._generator = np.random.Generator(self._bits)
-        self._state: Any = {**self._bits.state, "buffer": [0] * 4}
-        self.replication = 0
-
-    def open(self, source: str) -> np.random.Generator:
-        """The start of the source's stream in this replication, good until the next `open`."""
-        self._state["state"] = {"key": self._keys[source], "counter": (0, 0, 0, self.replication)}
-        self._bits.state = self._state
-        return self._generator
-
-
 def draw(
     day: Day,
     streams: Streams,
@@ -94,10 +70,10 @@ def draw(
     """
     demand = day.demand
     if arrival is None:
-        arrival = _arrivals(day, _expected(day, streams, volume_ranks), streams.open("arrivals"))
+        arrival = _arrivals(day, _expected(day, streams, volume_ranks), streams)
     queue = redials = None
     if demand.shares is not None:
-        queue = _queues(arrival, day.ends, demand.shares, streams.open("queues"))
+        queue = _queues(arrival, day.ends, demand.shares, streams.uniforms("queues", len(arrival)))
     if demand.redial is not None:
         own = np.zeros(len(arrival), int) if queue is None else queue
         redials = _redials(demand.redial[own], demand.redial_after[own], streams.open("redials"))
@@ -105,11 +81,11 @@ def draw(
     count = len(redials.caller) if redials else len(arrival)
     return Draws(
         arrival,
-        _times(count, handle_times, queue, streams.open("work")),
-        _times(count, patience_times, queue, streams.open("patience"))
+        _times(count, handle_times, queue, streams, "work"),
+        _times(count, patience_times, queue, streams, "patience")
         if demand.may_hang_up
         else np.ones(count),
-        streams.open("balking").random(count) if demand.may_balk else np.zeros(count),
+        streams.uniforms("balking", count) if demand.may_balk else np.zeros(count),
         draw_leavers(day, streams),
         queue,
         redials,
@@ -118,7 +94,7 @@ def draw(
 
 def draw_leavers(day: Day, streams: Streams) -> Floats:
     """The only draws that depend on the agents."""
-    return streams.open("leavers").random(0 if day.requeue else day.leavers)
+    return streams.uniforms("leavers", 0 if day.requeue else day.leavers)
 
 
 def _expected(day: Day, streams: Streams, volume_ranks: Floats | None) -> Floats:
@@ -135,15 +111,13 @@ def _expected(day: Day, streams: Streams, volume_ranks: Floats | None) -> Floats
     return np.cumsum(day.demand.calls * factor)
 
 
-def _arrivals(day: Day, expected: Floats, random: np.random.Generator) -> Floats:
-    count = random.poisson(expected[-1])
-    times = np.empty(day.initial + count + 1)
-    times[: day.initial] = BEFORE_THE_START
-    random.standard_exponential(out=times[day.initial :])
-    _place_arrivals(count, times[day.initial :], expected, day.ends)
-    return times[:-1]
+def _arrivals(day: Day, expected: Floats, streams: Streams) -> Floats:
+    times = streams.spacings("arrivals", expected[-1])
+    _spacings_to_times(len(times), times, expected, day.ends)
+    return np.append([BEFORE_THE_START] * day.initial, times[:-1]) if day.initial else times[:-1]
 
 
+@Warming
 def _spacings_to_times(times: Floats, expected: Floats, ends: Floats) -> None:
     """An exact Poisson process, given its count and the calls `expected` by each interval's end.
 
@@ -154,27 +128,32 @@ def _spacings_to_times(times: Floats, expected: Floats, ends: Floats) -> None:
     for caller in range(len(times)):
         total += times[caller]
         times[caller] = total
-    most = expected[-1]
-    scale, index, start, before, now = most / total, 0, 0.0, 0.0, 0.0
-    after, end = expected[0], ends[0]
+    most, first, start, before = expected[-1], 0, 0.0, 0.0
+    scale = most / total
+    for index in range(len(ends)):
+        after, end, last, beyond = expected[index], ends[index], first, len(times) - 1
+        while last < beyond and after > before:  # bisect for the interval's last caller
+            middle = (last + beyond) // 2
+            if min(times[middle] * scale, most) > after:
+                beyond = middle
+            else:
+                last = middle + 1
+        own = times[first:last]
+        for caller in range(len(own)):
+            share = (min(own[caller] * scale, most) - before) / (after - before)
+            own[caller] = start + min(share, 1 - 1e-10) * (end - start)
+        first, start, before = last, end, after
+    now = 0.0
     for caller in range(len(times) - 1):
-        position = min(times[caller] * scale, most)
-        while position > after or after == before:
-            start, before, index = end, after, index + 1
-            after, end = expected[index], ends[index]
-        time = start + min((position - before) / (after - before), 1 - 1e-10) * (end - start)
-        if time > 2 * now:  # else the difference is exact
-            time = now + (time - now)  # rounds as SimPy's clock does, so that both engines agree
-        times[caller] = now = time
+        if times[caller] > 2 * now:  # or else the difference is exact
+            times[caller] = now + (times[caller] - now)  # as SimPy's clock will round it
+        now = times[caller]
 
 
-_place_arrivals = Warming(_spacings_to_times)
-
-
-def _queues(arrival: Floats, ends: Floats, shares: Floats, random: np.random.Generator) -> Ints:
+def _queues(arrival: Floats, ends: Floats, shares: Floats, lots: Floats) -> Ints:
     """Splitting one Poisson process by lot gives each queue an independent one."""
     counts = np.diff(np.searchsorted(arrival, ends), prepend=0)
-    lots, queue = random.random(len(arrival)), np.zeros(len(arrival), np.int16)
+    queue = np.zeros(len(arrival), np.int16)
     for share in shares:
         queue += lots >= share.repeat(counts)
     return queue
@@ -191,12 +170,15 @@ def _redials(chance: Floats, mean_pause: Floats, random: np.random.Generator) ->
     return Redials(next_try, random.standard_exponential(len(caller)) * mean_pause[caller], caller)
 
 
-def _times(count: int, shapes: Shapes, queue: Ints | None, random: np.random.Generator) -> Floats:
+def _times(count: int, shapes: Shapes, queue: Ints | None, streams: Streams, source: str) -> Floats:
     """Lengths of time with a mean of 1."""
+    if shapes is None:
+        return streams.exponentials(source, count)
+    random = streams.open(source)
     times = random.standard_exponential(count)
     if isinstance(shapes, Shape):
         return shapes.reshape(times, random)
-    for place, shape in enumerate(shapes or ()):
+    for place, shape in enumerate(shapes):
         own = queue == place
         times[own] = shape.reshape(times[own], random)
     return times

@@ -12,9 +12,10 @@ from scipy import stats
 import calltide as ct
 from calltide.simulation import replications, workers
 from calltide.simulation.day import lay_out
-from calltide.simulation.draws import SOURCES, Streams, draw
+from calltide.simulation.draws import draw
 from calltide.simulation.replications import COMPILED, ENGINES, SIMPY, replicate
 from calltide.simulation.shapes import shape
+from calltide.simulation.streams.sources import SOURCES, Streams
 
 DAY = ct.Scenario(300, [8, 14, 6], [4, 8, 3], aht=180, patience=120, balk=0.1)
 
