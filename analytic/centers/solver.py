@@ -18,8 +18,7 @@ from ..callers.following import Callers
 from ..callers.table import amounts_of, deadlines_of
 from ..lattice.logs import sweep_of
 from ..sizing import SMALLEST_BUDGET, rounded_up
-from ..solver import _too_fine as too_fine
-from ..solver import request
+from ..solver import FOR_FACTORS, request, too_fine
 from ..stepping.sweep import Sweep
 from ..volume.factors import smallest_error, stretches_of
 from .findings import Findings
@@ -27,7 +26,6 @@ from .sizing import groups_of, meter, sizes_of
 from .solution import CenterSolution, QueueSolution, TeamSolution
 from .sweep import Job, rounding, sweep
 
-_FOR_FACTORS = 0.7  # the share of an uncertain day's tolerance that goes to the quadrature
 
 
 def solve_center(
@@ -61,9 +59,9 @@ def solve_center(
 
 
 def _planned(center: Center, tolerance: float, steps: int, kernel: str) -> list[tuple[Center, Job]]:
-    groups, share = groups_of(center), 1 - _FOR_FACTORS * center.is_uncertain
-    least = smallest_error(center.shared) / _FOR_FACTORS
-    error = min(_FOR_FACTORS * max(tolerance, least), 0.5)
+    groups, share = groups_of(center), 1 - FOR_FACTORS * center.is_uncertain
+    least = smallest_error(center.shared) / FOR_FACTORS
+    error = min(FOR_FACTORS * max(tolerance, least), 0.5)
     stretches = stretches_of(center.shared, error, center.calls)
     sizes, count = sizes_of(center, groups, stretches, steps), len(center) * len(groups)
     # Half is kept for rounding, and the estimate of the ticks is doubled.

@@ -8,8 +8,8 @@ import numpy as np
 from ...model.arrays import Flags, Floats, Ints
 from .pushing import UNEXPLORED, Edges
 
-_BATCH = 3000  # states that take about as long to explore as none
-_LAYERS = 6  # the most steps that are explored ahead of need
+_BATCH = 1500  # states that take about as long to explore as none
+_LAYERS = 4  # the most steps that are explored ahead of need
 
 
 class Law(NamedTuple):
@@ -71,19 +71,19 @@ class Graph:
         places = np.flatnonzero(vector)
         return Law(self._keys[places], vector[places])
 
-    def explore(self, vector: Floats) -> bool:
-        """List the moves from the states that the vector is on, and from a few beyond them.
+    def explore(self, wanted: Flags) -> bool:
+        """List the moves from the wanted states, and from a few beyond them.
 
         Returns False if some of those moves lead to a state that has no key.
         """
-        places = np.flatnonzero((vector > 0) & (self.edges.stops[: len(vector)] == UNEXPLORED))
+        places = np.flatnonzero(wanted & (self.edges.stops[: len(wanted)] == UNEXPLORED))
         if not self._fits(self._keys[places]).all():
             return False
-        for layer in range(_LAYERS):
+        for _ in range(_LAYERS):
             known = self.size
             self._list_moves(places[np.argsort(self._keys[places])])
             places = known + np.flatnonzero(self._fits(self.keys[known:]))
-            if not 0 < len(places) < (_BATCH if layer else max(_BATCH, known / 16)):
+            if not 0 < len(places) < _BATCH:
                 break
         return True
 

@@ -14,6 +14,7 @@ from .meter import Meter
 from .ticks import at_moments, rounded_rate, until
 
 _EVENTS = 2500  # in one run. A fresh one takes about 7 √events ticks more, but has a fresh rate.
+_AHEAD = 1e-3  # states are explored once they hold this share of what it takes to be kept
 _AGES = 1e12  # seconds
 
 
@@ -89,7 +90,7 @@ class Walker:
             self.meter.add(len(now), work)
             if outcome != pushing.AT_FRONTIER:
                 break
-            if not self.graph.explore(now):
+            if not self.graph.explore(now > _AHEAD * credit / len(now)):
                 raise InputError(self.meter.refusal)
         sums += np.outer(weights[:, tick:].sum(axis=1), now)
         dropped = max(first + income * tick - credit, 0)
