@@ -27,7 +27,6 @@ from .solution import CenterSolution, QueueSolution, TeamSolution
 from .sweep import Job, rounding, sweep
 
 
-
 def solve_center(
     center: Center,
     tolerance: float | None = None,

@@ -71,7 +71,9 @@ def _flow_loop(now: Floats, edges: Edges, speeds: Floats) -> Floats:
     for i in range(len(now)):
         if now[i] > 0:
             for edge in range(edges.starts[i], edges.stops[i]):
-                brought[edges.targets[edge]] += now[i] * edges.rates[edge] * speeds[edges.clocks[edge]]
+                brought[edges.targets[edge]] += (
+                    now[i] * edges.rates[edge] * speeds[edges.clocks[edge]]
+                )
     return brought
 
 

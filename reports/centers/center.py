@@ -1,7 +1,7 @@
 """The view of a `Center`: in words, in tables and in a picture."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -123,7 +123,9 @@ def _facts(center: Center) -> dict[str, str]:
             shared.lines_or_unlimited, lambda n: "no limit" if n == UNLIMITED else f"{n:,}"
         ),
         "Error of the calls": " and ".join(
-            f"{_between(error, _percent)} for {what}" for what, error in errors.items() if error.any()
+            f"{_between(error, _percent)} for {what}"
+            for what, error in errors.items()
+            if error.any()
         ),
     }
     return {label: text for label, text in facts.items() if text}
@@ -131,3 +133,7 @@ def _facts(center: Center) -> dict[str, str]:
 
 def _percent(share: float) -> str:
     return f"{100 * share:.3g}%"
+
+
+def _between(values: Any, text: Callable[[Any], str]) -> str:
+    return " to ".join(dict.fromkeys((text(values.min()), text(values.max()))))

@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 
     Outcome = CenterSolution | CenterSimulation
 
+QUEUE_CAPTION = (
+    "A queue's service level against the target (dashed), and its calls, waiting or being served: "
+    "the average, and the range of 9 days in 10."
+)
 _MOST_DRAWN = 6  # queues that get panels and tables of their own
 _QUEUE_COLUMNS = {
     "queue": ("Queue", "{}"),
@@ -139,7 +143,9 @@ def _queues_table(day: "Outcome") -> Table:
         limits = zip(rows["service_level_low"], rows["service_level_high"], strict=True)
         rows["limits"] = [f"{a:.1%} to {b:.1%}" * (not math.isnan(a)) for a, b in limits]
     unused = [name for name in ("balked", "blocked") if not rows[name].any()]
-    columns = {key: form for key, form in _QUEUE_COLUMNS.items() if key in rows and key not in unused}
+    columns = {
+        key: form for key, form in _QUEUE_COLUMNS.items() if key in rows and key not in unused
+    }
     if len(common) == 1:
         del columns["within"]
         columns["service_level"] = f"Service level ({common.pop()})", "{:.1%}"
@@ -153,7 +159,9 @@ def _teams_table(day: "Outcome") -> Table:
         most = sorted(team.answered.items(), key=lambda item: -item[1]) if answered else []
         work = ", ".join(f"{queue} {calls / answered:.0%}" for queue, calls in most[:3])
         hours = agents.sum() * day.scenario.interval / 3600
-        rows.append(team.totals | {"team": name, "hours": hours, "work": work + ", …" * (len(most) > 3)})
+        rows.append(
+            team.totals | {"team": name, "hours": hours, "work": work + ", …" * (len(most) > 3)}
+        )
     return Table(pd.DataFrame(rows), _TEAM_COLUMNS)
 
 
@@ -181,22 +189,20 @@ def _queues_chart(day: "Outcome") -> Chart:
             canvas.set_figheight(0.4 + 2.9 * len(names))
         grid = canvas.subplots(len(names) * (1 + narrow), 2 - narrow, sharex=True, squeeze=False)
         for name, (level, calls) in zip(names, grid.reshape(-1, 2), strict=True):
-            _draw_queue(level, calls, day, name)
+            draw_queue(level, calls, day.queues[name], skills.color_of([*day.queues].index(name)))
 
     which = f" These are the {len(names)} busiest of {counted(len(day.queues), 'queue')}."
-    caption = (
-        "Each queue's service level against the target (dashed), and its calls, waiting or being "
-        "served: the average, and the range of 9 days in 10."
+    return Chart(
+        draw, QUEUE_CAPTION + which * (len(names) < len(day.queues)), 0.5 + 1.7 * len(names)
     )
-    return Chart(draw, caption + which * (len(names) < len(day.queues)), 0.5 + 1.7 * len(names))
 
 
-def _draw_queue(level: "Axes", calls: "Axes", day: "Outcome", name: str) -> None:
-    queue, shared = day.queues[name], day.scenario.shared
-    color, moments = skills.color_of(list(day.queues).index(name)), queue.moments
+def draw_queue(level: "Axes", calls: "Axes", queue: Any, color: str) -> None:
+    """One queue's result, exact or simulated, on two axes."""
+    shared, moments = queue.scenario, queue.moments
     style.stairs(level, shared, queue.intervals["service_level"], color=color, lw=2)
-    level.axhline(day.target, color=style.INK, ls="--", lw=1)
-    level.set(title=skills.short(name), ylabel="Service level", ylim=(0, 1.04))
+    level.axhline(queue.target, color=style.INK, ls="--", lw=1)
+    level.set(title=skills.short(shared.name), ylabel="Service level", ylim=(0, 1.04))
     style.percent_axis(level)
     hours = np.asarray(moments["seconds"]) / 3600
     calls.fill_between(

@@ -106,9 +106,15 @@ def head_count(agents: Any) -> str:
     """Such as "3 to 5 agents"."""
     if agents is None:
         return "agents not given"
-    return f"{agents.min():,} to " * int(agents.min() < agents.max()) + counted(agents.max(), "agent")
+    return f"{agents.min():,} to " * int(agents.min() < agents.max()) + counted(
+        agents.max(), "agent"
+    )
 
 
 def _is_numbered(center: Center) -> bool:
     most = max(len(team.skills) for team in center.teams.values())
-    return center.pick == "order" and 1 < most <= 3 and max(map(len, (center.queues, center.teams))) <= _ROOMY
+    return (
+        center.pick == "order"
+        and 1 < most <= 3
+        and max(map(len, (center.queues, center.teams))) <= _ROOMY
+    )
