@@ -203,7 +203,8 @@ class Solution(Result):
 
     def wait_quantiles(self, shares: Iterable[Share] = WAIT_SHARES) -> dict[float, float]:
         """For each share of the day's answered callers, the seconds within which they are."""
-        return {share: self._waits.quantile(share) for share in _shares(shares)}
+        wanted = _shares(shares)
+        return dict(zip(wanted, self._waits.quantiles(wanted), strict=True))
 
     @cached_property
     def _waits(self) -> Waits:

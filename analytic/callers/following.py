@@ -12,20 +12,19 @@ from ...model.arrays import Floats, Ints
 from ..chain.rows import Rows
 from ..chain.rules import Day, Rules, birth_rate, death_rate, rules_at
 from ..chain.window import highest_state, lowest_state, normalize, scaled, trimmed
-from ..stepping.advance import advance
+from ..stepping.advance import Step, advance
 from ..stepping.sweep import open_interval
-from ..twins import compiled, inlined, shared
-from .cohort import NEGLIGIBLE, corrections, left_waiting, next_change
-from .waiting import after, horizon, in_the_end
+from ..twins import ZERO, compiled, inlined, shared
+from .arriving import gauss_rule, joining_at
+from .cohort import corrections, corrections_of_each, next_change
+from .leftover import left_waiting, read_off
+from .waiting import NEGLIGIBLE, after, horizon, in_the_end
 
 _BATCH = 256  # intervals for each call of the kernel, between which Ctrl-C is heard
 _BUDGET = 2 * NEGLIGIBLE
 SUMS = 8  # the fields of `Callers` that have one value for each interval
-# Gauss-Legendre rules on (0, 1) with 1 to 32 nodes, end to end.
-_NODES, _WEIGHTS = np.concatenate(
-    [np.polynomial.legendre.leggauss(count) for count in range(1, 33)], axis=1
-) / 2 + [[0.5], [0]]
-_PANEL = 450.0  # the events that the largest rule can span
+_PANEL = 25_000.0  # the events that one Gauss rule spans
+_RUN = 400.0  # and one series of ticks
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,9 @@ def _batch(
     day: Day, start: int, firsts: Ints, ends: Ints, values: Floats, deadlines: Floats,
     to_the_end: bool, sums: Floats,
 ) -> None:  # fmt: skip
-    change = start
+    change, longest = start, 0.0
+    for deadline in deadlines:
+        longest = max(longest, deadline)
     for row in range(len(sums)):
         i, out, tail = start + row, sums[row], NEGLIGIBLE / 16
         rules = rules_at(day, i)
@@ -86,7 +87,7 @@ def _batch(
             firsts[row], scaled(values[ends[row] : ends[row + 1]], 1.0), tail, tail
         )
         first, p, _ = open_interval(day, i, first, p, tail)
-        low, shares = _time_shares(rules, first, p, day.interval)
+        low, shares, end = _time_shares(rules, first, p, day.interval)
         ahead, joined = on_arrival(rules, low, shares, day.interval, out)
         immediate, negligible = out[0], NEGLIGIBLE * rules.arrival * day.interval
 
@@ -95,13 +96,16 @@ def _batch(
         gap, span = (change - i - 1) * day.interval, 0.0
         if change < len(day.agents) and after(rules, ahead, joined, gap)[1] > negligible:
             span = min(horizon(rules, ahead, joined, negligible) - gap, day.interval)
-            first, p = _moved(rules, first, p, day.interval - span)
 
         out[6] = out[7] = math.nan
         if to_the_end:
             answered, waited = in_the_end(rules, ahead, joined)
-            more, longer = _across_changes(day, i, first, p, span, negligible)
+            is_open = low + len(shares) <= rules.lines
+            more, longer = _across_changes(day, i, first, p, end, is_open, span, negligible)
             out[6], out[7] = immediate + answered + more, waited + longer
+        span = min(span, longest - gap)
+        if span > 0:
+            first, p = _moved(rules, first, p, day.interval - span)
         for place, deadline in enumerate(deadlines):
             answered, waiting = after(rules, ahead, joined, deadline)
             more, still = _in_time_across_changes(day, i, first, p, span, gap, deadline, negligible)
@@ -115,23 +119,14 @@ def _moved(rules: Rules, first: int, p: Floats, seconds: float) -> tuple[int, Fl
     return step.first, step.p
 
 
-@shared
-def _joining(rules: Rules, first: int, p: Floats, weight: float) -> tuple[int, Floats]:
-    """The cohort of callers who find the distribution p over `weight` seconds, and join."""
-    start = max(rules.agents - first, 0)
-    stop = max(min(rules.lines - first, len(p)), start)
-    cohort = scaled(p[start:stop], rules.arrival * rules.joining * weight)
-    return first + start - rules.agents, cohort
-
-
 @inlined
-def _time_shares(rules: Rules, first: int, p: Floats, seconds: float) -> tuple[int, Floats]:
-    """The share of the next `seconds` that the chain spends in each state."""
+def _time_shares(rules: Rules, first: int, p: Floats, seconds: float) -> tuple[int, Floats, Step]:
+    """The share of the next `seconds` that the chain spends in each state, and where it ends."""
     low = lowest_state(rules, first, p, seconds, NEGLIGIBLE)
     shares = np.zeros(highest_state(rules, first, p, seconds, NEGLIGIBLE) - low + 1)
-    advance(rules, first, p, seconds, _BUDGET, low, shares)
+    end = advance(rules, first, p, seconds, _BUDGET, low, shares)
     normalize(shares)
-    return low, shares
+    return low, shares, end
 
 
 @shared
@@ -151,17 +146,24 @@ def on_arrival(
     out[0], out[1] = calls * free, calls * busy * rules.joining
     out[2], out[3] = calls * busy * (1 - rules.joining), calls * full
     out[4], out[5] = seconds * serving, seconds * queue
-    return _joining(rules, low, shares, seconds)
+    start = max(rules.agents - low, 0)
+    stop = max(min(rules.lines - low, len(shares)), start)
+    return low + start - rules.agents, scaled(shares[start:stop], calls * rules.joining)
 
 
 @inlined
 def _across_changes(
-    day: Day, i: int, first: int, p: Floats, span: float, negligible: float
-) -> tuple[float, float]:
-    """The corrections to callers answered and seconds waited. p stands `span` before the end."""
+    day: Day, i: int, first: int, p: Floats, end: Step, is_open: bool, span: float,
+    negligible: float,
+) -> tuple[float, float]:  # fmt: skip
+    """The corrections to callers answered and seconds waited. `is_open`: no try is blocked."""
     if span <= 0:
         return 0.0, 0.0
-    ahead, cohort, aged = left_waiting(rules_at(day, i), first, p, span)
+    rules, ahead = rules_at(day, i), ZERO
+    is_read, cohort, aged = read_off(rules, first, p, end.first, end.p, day.interval)
+    if not (is_read and is_open):
+        first, p = _moved(rules, first, p, day.interval - span)
+        ahead, cohort, aged = left_waiting(rules, first, p, span)
     answered, waited = corrections(day, i, 0.0, ahead, cohort, math.inf, negligible)
     return answered, waited + corrections(day, i, 0.0, ahead, aged, math.inf, negligible * span)[0]
 
@@ -175,7 +177,7 @@ def _in_time_across_changes(
 
     Each moment of arrival has its own deadline, so this is an integral over that moment. It is
     smooth except where the deadline falls on a boundary, and Gauss's rule needs a number of
-    nodes that grows only as the square root of the events.
+    nodes that grows only as the square root of the events. p stands `span` before the end.
     """
     rules, answered, waiting = rules_at(day, i), 0.0, 0.0
     # Times here are seconds before the interval's end.
@@ -187,13 +189,28 @@ def _in_time_across_changes(
         later += 1
     while start > 0:
         stop = max(kink if kink < start else 0.0, start - _PANEL / rate)
-        count = int(6 + 1.2 * math.sqrt(rate * (start - stop)))
-        for node in range(count * (count - 1) // 2, count * (count + 1) // 2):
-            rest = start - (start - stop) * _NODES[node]
-            first, p = _moved(rules, first, p, now - rest)
-            ahead, cohort = _joining(rules, first, p, (start - stop) * _WEIGHTS[node])
-            more, still = corrections(day, i, rest, ahead, cohort, deadline, negligible / 8)
-            answered, waiting, now = answered + more, waiting + still, rest
+        nodes, weights = gauss_rule(int(6 + 1.2 * math.sqrt(rate * (start - stop))))
+        done = 0
+        while done < len(nodes):
+            if (now - start + (start - stop) * nodes[done]) * rate > _RUN / 8:
+                rest = start - (start - stop) * (nodes[done - 1] if done else 0.0)
+                first, p = _moved(rules, first, p, now - rest)
+                now = rest
+            count = 1
+            while done + count < len(nodes) and (
+                (now - start + (start - stop) * nodes[done + count]) * rate < _RUN
+            ):
+                count += 1
+            rests, moments = np.empty(count), np.empty(count)
+            for n in range(count):
+                rests[n] = start - (start - stop) * nodes[done + n]
+                moments[n] = max(now - rests[n], 1e-30)
+            spans = scaled(weights[done : done + count], start - stop)
+            ahead, cohorts = joining_at(rules, first, p, moments, spans)
+            more, still = corrections_of_each(
+                day, i, rests, ahead, cohorts, deadline, negligible / 8
+            )
+            answered, waiting, done = answered + more, waiting + still, done + count
         start = stop
     return answered, waiting
 

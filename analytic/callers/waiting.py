@@ -6,9 +6,13 @@ is a window of expected callers by j, from `ahead` up. Those with a negative j h
 
 import math
 
+import numpy as np
+
 from ...model.arrays import Floats
 from ..chain.rules import Rules
-from ..twins import shared
+from ..twins import fast_form_of, shared
+
+NEGLIGIBLE = 5e-12  # the share of callers, or of probability, that one step may lose
 
 
 @shared
@@ -18,15 +22,19 @@ def in_the_end(rules: Rules, ahead: int, cohort: Floats) -> tuple[float, float]:
     answered = waited = wait = 0.0
     if capacity == 0:
         return answered, waited
-    for j in range(min(ahead, 0), ahead + len(cohort)):
+    if rules.abandonment == 0:
+        wait = max(ahead, 0) / capacity
+    else:
+        for j in range(ahead):
+            wait += 1 / (capacity + (j + 1) * rules.abandonment)
+    for j in range(ahead, ahead + len(cohort)):
         chance = 1.0
         if j >= 0:
             stay = 1 / (capacity + (j + 1) * rules.abandonment)  # mean time in this place
             chance = capacity * stay  # the product over all places telescopes
             wait += stay
-        if j >= ahead:
-            answered += cohort[j - ahead] * chance
-            waited += cohort[j - ahead] * chance * wait
+        answered += cohort[j - ahead] * chance
+        waited += cohort[j - ahead] * chance * wait
     return answered, waited
 
 
@@ -59,6 +67,37 @@ def after(rules: Rules, ahead: int, cohort: Floats, seconds: float) -> tuple[flo
             answered += cohort[j - ahead] * chance
             waiting += cohort[j - ahead] * stuck
     return answered, waiting
+
+
+def after_each(rules: Rules, ahead: int, cohorts: Floats, seconds: Floats) -> tuple[float, float]:
+    """The sum of `after` over the rows, each with its own `seconds`."""
+    capacity, eta = rules.agents * rules.service, rules.abandonment
+    answered, cohorts = cohorts[:, : max(-ahead, 0)].sum(), cohorts[:, max(-ahead, 0) :]
+    ahead = max(ahead, 0)
+    j = np.arange(ahead + cohorts.shape[1])
+    moving = capacity + j * eta
+    ratios = np.log(moving / (j + 1) + 1e-300)
+    logs = np.outer(np.log(exposures(rules, seconds) + 1e-300), j) + (ratios.cumsum() - ratios)
+    terms = np.exp(logs - (capacity + eta) * seconds[:, None])
+    if capacity > 0:
+        chances = (capacity - (terms * moving).cumsum(axis=1)) / (moving + eta)
+        answered += (cohorts * chances[:, ahead:]).sum()
+    return float(answered), float((cohorts * terms.cumsum(axis=1)[:, ahead:]).sum())
+
+
+@fast_form_of(after_each)
+def _after_each(rules: Rules, ahead: int, cohorts: Floats, seconds: Floats) -> tuple[float, float]:
+    answered = waiting = 0.0
+    for row in range(len(cohorts)):
+        more, still = after(rules, ahead, cohorts[row], seconds[row])
+        answered, waiting = answered + more, waiting + still
+    return answered, waiting
+
+
+def exposures(rules: Rules, seconds: Floats) -> Floats:
+    """The mean part of each time for which a caller would hold on."""
+    eta = rules.abandonment
+    return -np.expm1(-eta * seconds) / eta if eta > 0 else seconds
 
 
 @shared

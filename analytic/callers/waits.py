@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _RESOLUTION = 1e-9  # shares of callers nearer to 1 than this cannot be told from it
+_PRECISION = 1e-6  # of a quantile, relative to itself
 
 
 class Waits:
@@ -45,34 +46,69 @@ class Waits:
     @cached_property
     def overview(self) -> "pd.DataFrame":
         """The distribution at round times, until nearly all who are answered have been."""
-        longest = self.quantile(0.99)
+        longest = self.quantiles([0.99])[0]
         longest = longest if longest > 1 else 20.0
         power = 10 ** math.floor(math.log10(longest / 20))
         step = next(size * power for size in (1, 2, 5, 10) if 20 * size * power >= longest)
         return self.at([round(step * n, 6) for n in range(math.ceil(longest / step) + 2)])
 
-    def quantile(self, share: float) -> float:
-        """The wait that this share of answered callers do not exceed."""
-        from scipy.optimize import brentq  # slow to load, and `solve` alone does not need it
+    def quantiles(self, shares: Sequence[float]) -> list[float]:
+        """For each share of answered callers, the wait that they do not exceed.
 
+        A pass through the day is dear, so each serves all the shares that are still open.
+        """
+        found: dict[float, float] = {}
+        guesses = dict.fromkeys(shares, math.nan)
         if math.isnan(self.answered):
-            return math.nan
-        wanted = min(share, 1 - _RESOLUTION) * self.answered
+            return [math.nan] * len(shares)
+        while guesses:
+            for share in list(guesses):
+                guesses[share], is_final = self._guess(min(share, 1 - _RESOLUTION))
+                if is_final:
+                    found[share] = guesses.pop(share)
+            self._learn(list(guesses.values()))
+        return [found[share] for share in shares]
 
-        def excess(seconds: float) -> float:
-            self._learn([seconds])
-            return self.known[seconds][0] - wanted
+    def _guess(self, share: float) -> tuple[float, bool]:
+        """The quantile by the points that are known, and whether they leave no doubt of it.
 
-        if excess(0.0) >= 0:
-            return 0.0
-        short = max(time for time in self.known if excess(time) < 0)
-        long = min((time for time in self.known if time > short), default=2 * short + self.typical)
-        while excess(long) < 0 and long < 1e6 * self.typical:
-            short, long = long, 2 * long
-        return float(brentq(excess, short, long, rtol=1e-7)) if excess(long) >= 0 else math.inf
+        The tail is nearly exponential, so time is interpolated against the tail's logarithm.
+        """
+        tails = {
+            time: math.log(max(1 - answered / self.answered, _RESOLUTION / 8) / (1 - share))
+            for time, (answered, _) in self.known.items()
+        }
+        if tails[0.0] <= 0:
+            return 0.0, True
+        long = min((time for time, tail in tails.items() if tail <= 0), default=math.inf)
+        short = max(time for time in tails if time < long)
+        if long == math.inf and short > 1e6 * self.typical:
+            return math.inf, True
+        if long - short <= _PRECISION * short or tails.get(long) == 0:
+            return long, True
+        nearest = sorted({tail: time for time, tail in tails.items()}.items(), key=_nearness)[:4]
+        guess, rougher = _at_zero(nearest), _at_zero(nearest[:-1] or nearest)
+        if len(nearest) == 1:
+            guess = short + self.typical * tails[short]
+        highest = min(long, 4 * short + self.typical * tails[0.0])
+        if not short < guess <= highest or guess == long or len(tails) % 8 == 7:
+            return (short + highest) / 2, False
+        is_near = abs(guess - nearest[0][1]) <= 0.01 * guess and len(nearest) == 4
+        return guess, is_near and abs(guess - rougher) <= _PRECISION * guess
 
     def _learn(self, seconds: Sequence[float]) -> None:
         if new := sorted(set(seconds) - self.known.keys()):
             callers = self.follow(np.array(new), False)
             sums = (callers.answered_within.sum(axis=1), callers.abandoned_within.sum(axis=1))
             self.known.update(zip(new, zip(*sums, strict=True), strict=True))
+
+
+def _nearness(point: tuple[float, float]) -> float:
+    return abs(point[0])
+
+
+def _at_zero(points: Sequence[tuple[float, float]]) -> float:
+    """Lagrange's polynomial through the points, at 0."""
+    return sum(
+        y * math.prod(other / (other - x) for other, _ in points if other != x) for x, y in points
+    )

@@ -58,17 +58,18 @@ def resolvent_sum(
     small z is not lost beside large rates.
     """
     poles, residues = POLES[start:stop] / seconds, RESIDUES[start:stop] / seconds
-    pivots = np.empty((len(p), len(poles)), complex)
-    x: Complexes = np.outer(p, residues)
-    lost = poles
-    for k in range(len(p)):
-        if k > 0:
-            lost = poles + death[k] * lost / pivots[k - 1]
-            x[k] += birth[k - 1] * x[k - 1]
-        pivots[k] = lost + birth[k]
-        x[k] /= pivots[k]
-    for k in range(len(p) - 2, -1, -1):
-        x[k] += death[k + 1] * x[k + 1] / pivots[k]
+    lost, losses = poles, [poles]
+    for up, down in zip(birth.tolist(), death[1:].tolist(), strict=False):
+        lost = poles + down * lost / (lost + up)
+        losses.append(lost)
+    turns = 1 / (np.array(losses) + birth[:, None])
+    x: Complexes = np.outer(p, residues) * turns
+    for row, below, share in zip(x[1:], x, birth[:-1, None] * turns[1:], strict=False):
+        row += share * below
+    for row, above, share in zip(
+        x[-2::-1], x[::-1], (death[1:, None] * turns[:-1])[::-1], strict=False
+    ):
+        row += share * above
     if len(dwell):
         dwell += (x / poles).real.sum(axis=1)
     return x.real.sum(axis=1), float(np.abs(x.real).sum() + np.abs(x.imag).sum())

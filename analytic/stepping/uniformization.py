@@ -105,7 +105,7 @@ def _mixture(
 
 @shared
 def inflows(birth: Floats, death: Floats, rate: float) -> tuple[Floats, Floats, Floats]:
-    """The columns of P for compiled loops: chances to reach a state from below, itself, above."""
+    """The columns of P: the chances to reach a state from below, itself, above."""
     size = len(birth)
     from_below, stay, from_above = np.zeros(size), np.empty(size), np.zeros(size)
     for k in range(size):
@@ -116,11 +116,17 @@ def inflows(birth: Floats, death: Floats, rate: float) -> tuple[Floats, Floats, 
     return from_below, stay, from_above
 
 
-@shared
 def multiply(
     now: Floats, from_below: Floats, stay: Floats, from_above: Floats, following: Floats
 ) -> None:
-    """Eq. 8 for compiled loops. `now` and `following` have a spare zero at each end."""
+    """Eq. 8, where `now` and `following` have a spare zero at each end."""
+    following[1:-1] = from_below * now[:-2] + stay * now[1:-1] + from_above * now[2:]
+
+
+@fast_form_of(multiply)
+def _multiply(
+    now: Floats, from_below: Floats, stay: Floats, from_above: Floats, following: Floats
+) -> None:
     for k in range(len(stay)):
         inflow = _FLOOR + from_below[k] * now[k] + from_above[k] * now[k + 2]
         following[k + 1] = inflow + stay[k] * now[k + 1]

@@ -1,0 +1,94 @@
+"""The callers who join the queue at the moments of a Gauss-Legendre rule."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ..chain.rules import Rules, rates
+from ..chain.window import add_to, highest_state, lowest_state
+from ..stepping.lanes import BLOCK, load, store
+from ..stepping.uniformization import fastest_rate, inflows, multiply, poisson_weights
+from ..twins import fast_form_of, inlined
+from .waiting import NEGLIGIBLE
+
+
+@lru_cache
+def gauss_rule(count: int) -> tuple[Floats, Floats]:
+    """Rising nodes on (0, 1), and their weights."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+@fast_form_of(gauss_rule)
+def _gauss_rule(count: int) -> tuple[Floats, Floats]:
+    """Newton's method on Legendre's recurrence, from Tricomi's estimate of each root."""
+    half = (count + 1) // 2
+    x, slopes, values, before = np.empty(half), np.empty(half), np.empty(half), np.empty(half)
+    for i in range(half):
+        x[i] = math.cos(math.pi * (i + 0.75) / (count + 0.5)) * (1 - (count - 1) / (8 * count**3))
+    for _ in range(4):
+        for i in range(half):
+            values[i], before[i] = 1.0, 0.0
+        for n in range(count):
+            rise, fall = (2 * n + 1) / (n + 1), n / (n + 1)
+            for i in range(half):
+                values[i], before[i] = rise * x[i] * values[i] - fall * before[i], values[i]
+        for i in range(half):
+            slopes[i] = count * (before[i] - x[i] * values[i]) / (1 - x[i] * x[i])
+            x[i] -= values[i] / slopes[i]
+    nodes, weights = np.empty(count), np.empty(count)
+    for i in range(half):
+        nodes[i], nodes[count - 1 - i] = (1 - x[i]) / 2, (1 + x[i]) / 2
+        weights[i] = weights[count - 1 - i] = 1 / ((1 - x[i] * x[i]) * slopes[i] * slopes[i])
+    return nodes, weights
+
+
+@inlined
+def joining_at(
+    rules: Rules, first: int, p: Floats, moments: Floats, weights: Floats
+) -> tuple[int, Floats]:
+    """A cohort for each of the rising `moments` after p, of those who join in `weights` seconds.
+
+    One series of uniformization serves all the moments.
+    """
+    low = lowest_state(rules, first, p, moments[-1], NEGLIGIBLE)
+    high = highest_state(rules, first, p, moments[-1], NEGLIGIBLE)
+    birth, death = rates(rules, low, high)
+    rate = max(fastest_rate(birth, death), 1 / moments[-1])
+    from_below, stay, from_above = inflows(birth, death, rate)
+    events = rate * moments[-1]
+    ticks = np.zeros((int(events + 7.5 * math.sqrt(events)) + 20, high - low + 3 + BLOCK))
+    add_to(low - 1, ticks[0], first, p, rules.arrival * rules.joining)
+    for n in range(1, len(ticks)):
+        multiply(ticks[n - 1, :-BLOCK], from_below, stay, from_above, ticks[n, :-BLOCK])
+    start = min(max(rules.agents, low), high + 1)
+    size = max(min(rules.lines, high + 1) - start, 0)
+    return start - rules.agents, _mixed(ticks, start - low + 1, size, rate, moments, weights)
+
+
+def _mixed(
+    ticks: Floats, start: int, size: int, rate: float, moments: Floats, weights: Floats
+) -> Floats:
+    """For each moment, its weight times the Poisson mixture of these columns of the ticks."""
+    n, means = np.arange(len(ticks)), rate * moments[:, None]
+    chances = np.exp(n * np.log(means) - means - np.log(np.maximum(n, 1)).cumsum())
+    return np.asarray(weights[:, None] * chances @ ticks[:, start : start + size])
+
+
+@fast_form_of(_mixed)
+def _mixed_in_lanes(
+    ticks: Floats, start: int, size: int, rate: float, moments: Floats, weights: Floats
+) -> Floats:
+    cohorts, sums = np.empty((len(moments), size)), np.empty(size + BLOCK)
+    for row in range(len(moments)):
+        left, chances, _ = poisson_weights(rate * moments[row], NEGLIGIBLE)
+        for j in range(0, size, BLOCK):
+            total = 0.0 * load(ticks[0], start + j)
+            for n in range(left, min(left + len(chances), len(ticks))):
+                total = total + chances[n - left] * load(ticks, n * ticks.shape[1] + start + j)
+            store(sums, j, total)
+        for j in range(size):
+            cohorts[row, j] = weights[row] * sums[j]
+    return cohorts
