@@ -27,7 +27,7 @@ def count(
     row: int, states: Ints, counts: Ints, seconds: Floats,
     team_seconds: Floats, team_counts: Ints, served: Ints,
     edges: Floats, in_time: Floats, brief: Floats, cut_offs: Floats, marks: Ints, sums: Floats,
-    taken_in: Ints, left_in: Ints, taken_after: Floats, left_after: Floats,
+    slots: Ints, offsets: Floats,
     arrival: Floats, answer: Floats, end: Floats, left: Floats, outcome: Ints,
     queues: Ints, teams: Ints, callers: Ints, lost: Flags,
 ) -> None:  # fmt: skip
@@ -35,10 +35,11 @@ def count(
 
     `edges` are the intervals' boundaries, and then infinity. `brief` is, for each outcome, the wait
     that counts as next to none. `marks` and `sums` have a row for each queue and then each team.
-    They come empty, and the four arrays after them are room for an entry for each call.
+    They come empty, and `slots` and `offsets` are room for two entries for each call.
     """
     intervals, first_team, length = len(edges) - 2, len(states), edges[1]
     closing, per_second = edges[intervals], (1 - 1e-12) / length
+    taken_in, left_in, taken_after, left_after = slots[0], slots[1], offsets[0], offsets[1]
 
     def until(call: int) -> float:
         return float(answer[call] if answer[call] < end[call] else end[call])  # no answer is NaN

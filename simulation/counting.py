@@ -76,30 +76,38 @@ class Scoresheet:
             np.array([0.0, queues[0].short_abandons or -1, -1, -1]),
             _cut_offs(day),
         )
-        self._slots = len(queues) + teams, len(scenario) + 2
+        slots = len(queues) + teams, len(scenario) + 2
+        self._marks = np.empty((*slots, counters.MARKS), np.int32)
+        self._sums = np.empty((*slots, counters.SUMS))
         self._grid = None if instants is None else _grid(instants, day.ends[-1])
 
     def enter(self, row: int, calls: Calls) -> None:
         """Count the calls of one replication."""
-        labels = [
-            none if column is None else column.astype(none.dtype, copy=False)
-            for column, none in zip(calls[5:], _NO_LABELS, strict=True)
-        ]
+        queues, teams, callers, lost = labels = _NO_LABELS
+        if calls.queue is not None or calls.caller is not None:
+            queues, teams, callers, lost = (
+                none if column is None else column.astype(none.dtype, copy=False)
+                for column, none in zip(calls[5:], labels, strict=True)
+            )
         *arrays, observed = self.arrays
-        marks = np.zeros((*self._slots, counters.MARKS), np.int32)
-        sums = np.zeros((*self._slots, counters.SUMS))
-        steps = len(calls.arrival) + marks.size // counters.MARKS
-        slots, elapsed = np.empty((2, len(calls.end)), np.uint32), np.empty((2, len(calls.end)))
-        room = marks, sums, slots[0], slots[1], elapsed[0], elapsed[1]
-        counters.count(5 * steps, row, *arrays, *self._rules, *room, *calls[:5], *labels)
+        self._marks.fill(0)
+        self._sums.fill(0)
+        count = len(calls.arrival)
+        slots, steps = np.empty((2, count), np.uint32), count + self._sums.size // counters.SUMS
+        counters.count(
+            5 * steps, row, *arrays, *self._rules, self._marks, self._sums,
+            slots, np.empty((2, count)), *calls[:5], queues, teams, callers, lost,
+        )  # fmt: skip
         if self._grid:
             changes = np.zeros((len(observed), observed.shape[2] + 1), np.int32)
-            own = changes, slots[0], calls.arrival, calls.left, labels[0]
+            own = changes, slots[0], calls.arrival, calls.left, queues
             counters.observe(steps + changes.size // 10, row, observed, *self._grid, *own)
         if self._by_state:
             _, busy, queued = arrays[2][0, :, row]
-            own = self._day.ends, self._day.agents[0], calls.arrival, np.sort(calls.left)
-            counters.follow_the_state(3 * steps, busy, queued, *own)
+            day, departures = self._day, np.sort(calls.left)
+            counters.follow_the_state(
+                3 * steps, busy, queued, day.ends, day.agents[0], calls.arrival, departures
+            )
 
     def paste(self, first_row: int, arrays: tuple[np.ndarray, ...]) -> None:
         """Copy in the `arrays` of a smaller sheet."""

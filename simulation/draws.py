@@ -12,7 +12,7 @@ from .shapes import Shape, Shapes
 from .streams.sources import Streams
 from .warming import Warming
 
-__all__ = ["Draws", "Redials", "Streams", "draw", "draw_leavers"]
+__all__ = ["Draws", "Redials", "Streams", "draw"]
 
 
 class Redials(NamedTuple):
@@ -86,15 +86,10 @@ def draw(
         if demand.may_hang_up
         else np.ones(count),
         streams.uniforms("balking", count) if demand.may_balk else np.zeros(count),
-        draw_leavers(day, streams),
+        streams.uniforms("leavers", 0 if day.requeue else day.leavers),
         queue,
         redials,
     )
-
-
-def draw_leavers(day: Day, streams: Streams) -> Floats:
-    """The only draws that depend on the agents."""
-    return streams.uniforms("leavers", 0 if day.requeue else day.leavers)
 
 
 def _expected(day: Day, streams: Streams, volume_ranks: Floats | None) -> Floats:

@@ -8,27 +8,25 @@ from functools import partial
 
 import numpy as np
 
-from ..model import values
 from ..model.arrays import Floats
 from ..model.center import Center
-from ..model.errors import InputError
 from ..model.progress import progress_bar
 from ..model.scenario import Scenario
 from ..model.tallies import Tallies
 from .calls import Calls
 from .counting import Scoresheet
-from .day import Day, lay_out, queues_of
+from .day import Day, lay_out
 from .draws import Draws, Streams, draw
 from .engines import routing, twin
+from .parallel.workers import choose_backend, run_batches
 from .shapes import Shapes
-from .workers import choose_backend, run_batches
+from .sizes import MAX_CELLS, callers, cells, check_size, tries_drawn
+from .warming import Warming
 
-MAX_CELLS = 30_000_000  # replications × intervals, at 60 bytes each
-MAX_CALLS = {"compiled": 30_000_000, "simpy": 2_000_000}  # in one replication
-MAX_LEAVERS = 30_000_000
+__all__ = ["MAX_CELLS", "callers", "cells", "check_size"]  # until all take them from `sizes`
 
 # Rough seconds for a replication, a call and an interval. They shape the batches, never a result.
-_COSTS = {"compiled": (6e-5, 6e-8, 1e-7), "simpy": (2e-4, 2e-5, 1e-5)}
+_COSTS = {"compiled": (5e-5, 6e-8, 1e-7), "simpy": (2e-4, 2e-5, 1e-5)}
 _BATCH_SECONDS = 0.1
 
 Play = Callable[[Day, Draws], Calls]
@@ -46,6 +44,8 @@ class Simulator:
     def days(self, scenario: Scenario | Center | Day, seed: int, numbers: range) -> Iterator[Calls]:
         """The calls of these replications. Each depends only on the seed and on its number."""
         day, streams = scenario if isinstance(scenario, Day) else lay_out(scenario), Streams(seed)
+        if self.engine == "compiled":
+            Warming.finish()
         for streams.replication in numbers:
             yield self.play(day, self.draw(day, streams))
 
@@ -68,53 +68,6 @@ class Simulator:
 SIMPY = Simulator("simpy", routing.play)
 COMPILED = Simulator("compiled", twin.play)
 ENGINES = {"simpy": SIMPY, "compiled": COMPILED}
-
-
-def callers(scenario: Scenario | Center) -> float:
-    """How many callers one replication is expected to hold."""
-    return float(scenario.calls.sum()) + queues_of(scenario)[0].initial
-
-
-def cells(scenario: Scenario | Center, instants: int = 0) -> int:
-    """The memory that one replication's tallies take, in intervals of one queue."""
-    if not isinstance(scenario, Center):
-        return len(scenario) + instants // 15
-    queues, teams = len(scenario.queues), len(scenario.teams)
-    return (queues + 1) * (len(scenario) + instants // 15) + teams * (len(scenario) + queues) // 5
-
-
-def tries_drawn(scenario: Scenario | Center) -> float:
-    """How many tries are drawn: all that the callers are ready to make."""
-    return sum(callers(queue) / (1 - queue.redial) for queue in queues_of(scenario))
-
-
-def check_size(
-    scenario: Scenario | Center, replications: object, engine: str = "compiled", instants: int = 0
-) -> int:
-    """The number of replications, unless the job is past a limit."""
-    count, each = values.whole("replications", replications, least=1), cells(scenario, instants)
-    if count * each > MAX_CELLS:
-        what = "intervals × queues" if isinstance(scenario, Center) else "intervals"
-        steps = ", where 15 steps count as an interval" if instants else ""
-        raise InputError(
-            f"replications is {count:,}, but at most {MAX_CELLS // each:,} fit: the limit is "
-            f"{MAX_CELLS:,} replications × {what}{steps}. Give fewer, or use a shorter period."
-        )
-    if (tries := tries_drawn(scenario)) > MAX_CALLS[engine]:
-        compiled = " or the compiled engine" * (tries <= MAX_CALLS["compiled"])
-        redials = " with the redials that callers are ready to make" * (
-            tries > callers(scenario) + 1
-        )
-        raise InputError(
-            f"calls add up to {tries:,.0f}{redials}, above the {engine} engine's limit of "
-            f"{MAX_CALLS[engine]:,} in one replication. Use a shorter period{compiled}."
-        )
-    if (leavers := int(np.maximum(-np.diff(scenario.staffing), 0).sum())) > MAX_LEAVERS:
-        raise InputError(
-            f"agents falls by {leavers:,} in all, above the simulator's limit of "
-            f"{MAX_LEAVERS:,} shift ends in one replication. Use a shorter period."
-        )
-    return count
 
 
 def replicate(

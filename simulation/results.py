@@ -12,6 +12,7 @@ import pandas as pd
 from ..model import values
 from ..model.arrays import Floats, Ints
 from ..model.center import Center
+from ..model.center_tables import center_details, stacked
 from ..model.clock import Clock
 from ..model.progress import progress_bar
 from ..model.result import Result
@@ -236,38 +237,18 @@ class CenterSimulation(Runs):
     @property
     def table(self) -> pd.DataFrame:
         """The intervals of one queue after another, with a `queue` column."""
-        return _stacked("queue", {name: runs.intervals for name, runs in self.queues.items()})
+        return stacked("queue", self.queues)
 
     @property
     def details(self) -> dict[str, Any]:
-        queues, teams = self.queues.items(), self.teams.items()
-        details = {
-            "scenario": self.scenario.to_dict(),
-            "queues": pd.DataFrame([{"queue": name} | runs.totals for name, runs in queues]),
-            "teams": pd.DataFrame([{"team": name} | team.totals for name, team in teams]),
-            "whole": self.intervals,
-            "team_intervals": _stacked("team", {name: team.intervals for name, team in teams}),
-        }
-        if self.every:
-            details["moments"] = _stacked("queue", {name: runs.moments for name, runs in queues})
-        return details
+        return center_details(self)
 
     def _queue(self, place: int, name: str) -> Simulation:
         def own(shapes: Shapes) -> Shapes:
             return shapes[place] if isinstance(shapes, tuple) else shapes
 
-        center = self.scenario
-        skilled = center.staffing[[name in team.skills for team in center.teams.values()]]
-        note = "This is one queue of a center. Its agents are all those who have its skill."
-        day = center.queues[name].replace(
-            agents=skilled.sum(axis=0), notes=[note], inputs=center.inputs
-        )
         return Simulation(
-            day, self.seed, self.replications, self.engine, self.replayed,
+            self.scenario.queue_day(name), self.seed, self.replications, self.engine, self.replayed,
             self.tallies.queues[name], every=self.every, handle_times=own(self.handle_times),
             patience_times=own(self.patience_times), target=self.target, center=self,
         )  # fmt: skip
-
-
-def _stacked(key: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=[key]).reset_index(level=key).reset_index(drop=True)

@@ -17,9 +17,10 @@ from ..model.values import Duration, Share
 from .counting import steps
 from .day import Day, queues_of
 from .draws import Draws, Streams
-from .replications import COMPILED, ENGINES, SIMPY, Vary, check_size, replicate
+from .replications import COMPILED, ENGINES, SIMPY, Vary, replicate
 from .results import CenterSimulation, Simulation
 from .shapes import Shapes, shapes_for
+from .sizes import check_size
 
 __all__ = ["REPLAYED_CALLS", "CenterSimulation", "Simulation", "choose_seed", "simulate"]
 

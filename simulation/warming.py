@@ -18,6 +18,11 @@ class Warming:
         self._plain = function
         self._compiled = kernel(nogil=True, error_model="numpy", _nrt=False)(function)
 
+    @classmethod
+    def finish(cls) -> None:
+        """Compile from now on, since the compiler is needed in any case."""
+        cls.plain_steps = 0
+
     def __call__(self, steps: int, *arguments: Any) -> None:
         """Run it. `steps` is about how many calls or intervals it will go through."""
         Warming.plain_steps -= steps

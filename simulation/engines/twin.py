@@ -1,312 +1,64 @@
 """The compiled twin of the SimPy simulator: the same draws give the same calls, to the last bit.
 
-It gains its speed by keeping few events.
-- A hang-up is none. A waiting call's `end` holds the time at which patience runs out, and an agent
-  who reaches it too late passes on to the next.
-- The end of a conversation is none, unless someone may be waiting for that team. Each agent's seat
-  holds the time at which it comes free.
-- With one queue and one team nobody can overtake, so a wait is settled as the call arrives, unless
-  the agents may change first.
+This file lays out the arrays, and `loop.py` plays the day in them.
 """
 
-import math
+import threading
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats, Ints
-from ...model.compiling import kernel
-from ..calls import ABANDONED, ANSWERED, BALKED, BLOCKED, NONE, Calls
+from ..calls import Calls
 from ..day import Day
 from ..draws import Draws, Redials
-from ..warming import Warming
-from .ordering import DIGITS, inlined, inner, pop, push, rank, replay, sort
+from .loop import play_day
+from .ordering import DIGITS
 
-_TINY = math.ulp(0)
-_IDLE = -1.0  # the time at which a seat came free, once that no longer matters
-# An unsigned index spares numba the test for a negative one, which was a third of the loop.
-_index: Any = np.uint32
 _NO_QUEUES = np.zeros(0, np.int16)
 _NO_REDIALS = Redials(np.zeros(0, int), np.zeros(0), np.zeros(0, int))
+_KEPT_TRIES = 100_000  # a larger room is not held on to, and costs little beside its calls
+_kept = threading.local()
 
 
 def play(day: Day, draws: Draws) -> Calls:
     """What happens to these callers on this day."""
-    Warming.plain_steps = 0  # the compiler is needed now in any case
     tries, redials = len(draws.work), draws.redials or _NO_REDIALS
+    room, heaps = getattr(_kept, "room", None), day.limited or draws.redials is not None
+    if room is None or room.day is not day or room.tries < tries or room.heaps != heaps:
+        room = _Room(day, tries + tries // 8 + 16, heaps)
+        _kept.room = room if room.tries + day.leavers <= _KEPT_TRIES else None
     work, patience = draws.work, draws.patience
     if day.requeue:
         work, patience = work.copy(), patience.copy()
-    # Unused room costs nothing, since its memory is never touched.
-    empty = np.empty
-    arrival, answer, end, left = empty(tries), empty(tries), empty(tries), empty(tries)
-    outcome, team, source = empty(tries, np.int8), empty(tries, np.int16), empty(tries, _index)
-    leaves = [1 << max(min(most, tries) - 1, 0).bit_length() for most in day.agents.max(1).tolist()]
-    bases, seats = np.array([0, *accumulate(leaves)], _index) * 2, 2 * sum(leaves)
-    room = 2 * (tries + day.leavers) + 1 if day.limited or draws.redials else 1
-    queues = len(day.routes)
-    count = _play(
-        day.ends, day.agents, day.balk, day.lines, *day.aht, *day.patience, day.skills, day.routes,
-        day.longest, day.limited, day.requeue,
+    times, outcome = np.empty((4, tries)), np.empty(tries, np.int8)
+    count = play_day(
         draws.arrival, work, patience, draws.balking, draws.leavers,
         _NO_QUEUES if draws.queue is None else draws.queue, redials.next_try, redials.pause,
-        arrival, answer, end, left, outcome, team,
-        source, empty(tries, np.int32), empty(tries), empty(tries, bool), empty(tries, bool),
-        bases, empty(seats), empty(seats, _index), empty(seats, _index), empty(len(leaves), bool),
-        empty(queues, np.int32), empty(queues, np.int32),
-        empty(room), empty(room), empty(room, _index), empty(room, _index),
-        empty(seats + DIGITS, _index),
+        times, outcome, room.taker, room.source, *room.arguments,
     )  # fmt: skip
-    made = slice(count)
-    calls = Calls(arrival[made], answer[made], end[made], left[made], outcome[made])
-    return draws.label(calls, source[made] if draws.redials else made, team[made])
+    times = times[:, :count]
+    calls = Calls(times[0], times[1], times[2], times[3], outcome[:count])
+    if draws.queue is None and not draws.redials:
+        return calls
+    made = room.source[:count] if draws.redials else slice(count)
+    return draws.label(calls, made, room.taker[:count].copy())
 
 
-@kernel(nogil=True, error_model="numpy", _nrt=False)
-def _play(
-    ends: Floats, agents: Ints, balk: Floats, lines: Ints,
-    aht: Floats, aht_ends: Floats, aht_stretch: Ints,
-    holding: Floats, holding_ends: Floats, holding_stretch: Ints,
-    skills: Ints, routes: Ints, longest: bool, limited: bool, requeue: bool,
-    # An entry for each try.
-    firsts: Floats, work: Floats, patience: Floats, balking: Floats, leavers: Floats,
-    wanted: Ints, next_try: Ints, pause: Floats,
-    # An entry for each call: the results, which try it is, who is behind it in its queue, when its
-    # present wait or talk began, and whether it is unserved and whether it holds a line.
-    arrival: Floats, answer: Floats, end: Floats, left: Floats, outcome: Ints, taker: Ints,
-    source: Ints, behind: Ints, since: Floats, unserved: Flags, inside: Flags,
-    # A tournament of seats for each team, and whether anyone may be waiting for it.
-    bases: Ints, free_at: Floats, winners: Ints, talker: Ints, awaited: Flags,
-    heads: Ints, tails: Ints,
-    # Two heaps: lines by when they come free, and redials. Last, room in which to list and sort.
-    line_times: Floats, redial_times: Floats, line_calls: Ints, redial_calls: Ints, serving: Ints,
-) -> int:  # fmt: skip
-    """The event loop, which returns the number of calls.
+class _Room:
+    """The loop's working arrays. A thread keeps them for its next replication of the same day."""
 
-    It is one function because its counters must stay in registers.
-    """
-    teams, closing, routed, redialling = len(agents), ends[-1], len(wanted) > 0, len(pause) > 0
-    in_order = teams == 1 and len(routes) == 1
-    line_times[0] = redial_times[0] = np.inf
-    for other in range(len(heads)):
-        heads[other] = NONE
-    for other in range(teams):
-        awaited[other] = False
-    calls = tried = index = begun = _index(0)
-    lots_used = in_system = lines_held = redials = np.int64(0)
-    boundary, clock = 0.0, 0.0
-    due, due_team, stale = np.inf, _index(0), False  # when an awaited agent next comes free
-
-    while True:
-        if stale:
-            due, stale = np.inf, False
-            for other in range(teams):
-                if awaited[other] and free_at[bases[other] + 1] < due:
-                    due, due_team = free_at[bases[other] + 1], _index(other)
-        first = firsts[tried] if tried < len(firsts) else np.inf
-        now = max(min(first, redial_times[0]), 0.0)
-        call = attempt = queue = team = _index(0)
-        waits = False
-
-        if due < boundary and (in_order or due <= now):  # an agent looks for a waiting call
-            team, now, stale = due_team, max(due, clock), True
-            for skill in skills[team]:
-                if skill == NONE or (waits and not longest):
-                    break
-                head = heads[skill]
-                while head != NONE and end[head] < now:
-                    heads[skill] = head = behind[head]
-                if head != NONE and (not waits or head < call):
-                    call, queue, waits = _index(head), _index(skill), True
-            if not waits:
-                awaited[team] = False
-                continue
-            heads[queue], attempt = behind[call], source[call]
-
-        elif boundary <= now:  # a new interval
-            if boundary == np.inf:
-                break
-            index, begun, clock, stale = begun, _index(begun + 1), boundary, True
-            boundary = ends[index] if begun < len(ends) else np.inf
-            for other in range(teams):
-                before, after = agents[other, index - 1] if index else 0, agents[other, index]
-                if index and before == after:
-                    continue
-                leaves = np.int64(bases[other + 1] - bases[other]) // 2
-                front = bases[other] + leaves
-                seats = slice(front, front + min(before, leaves))
-                busy = staying = _list_busy(free_at[seats], talker[seats], clock, serving)
-                if after < before:
-                    sort(serving[:busy], serving[busy:])
-                if requeue:
-                    staying = min(busy, after)
-                elif after < before:
-                    lots = leavers[lots_used : lots_used + before - after]
-                    lots_used += len(lots)
-                    staying = _send_home(serving, busy, before, lots)
-                for seat in range(staying):
-                    free_at[front + seat], talker[front + seat] = end[serving[seat]], serving[seat]
-                for seat in range(staying, leaves):
-                    free_at[front + seat] = _IDLE if seat < after else np.inf
-                rank(free_at, winners, np.int64(bases[other]), leaves)
-                for seat in range(busy - 1, staying - 1, -1):
-                    call = serving[seat]
-                    if not requeue:
-                        left[call], inside[call], in_system = clock, False, in_system - 1
-                        continue
-                    attempt, stretch = source[call], aht_stretch[0, index]
-                    work[attempt] = _remains(
-                        work[attempt], since[call], clock, aht, aht_ends, stretch
-                    )
-                    stretch = holding_stretch[0, index]
-                    hang_up = clock + _lasts(
-                        patience[attempt], clock, holding, holding_ends, stretch
-                    )
-                    since[call], unserved[call], awaited[0] = clock, True, True
-                    end[call], left[call] = hang_up, hang_up
-                    tails[0] = call if heads[0] == NONE else tails[0]
-                    behind[call], heads[0] = heads[0], call
-                    if limited:
-                        lines_held = push(line_times, line_calls, lines_held, hang_up, call)
-                    if redialling and next_try[attempt] != NONE:
-                        again = hang_up + pause[attempt]
-                        redials = push(redial_times, redial_calls, redials, again, call)
-            continue
-
-        else:  # a call arrives
-            if first <= now:
-                attempt, tried = tried, _index(tried + 1)
-            else:
-                failed, first = redial_calls[0], now
-                redials = pop(redial_times, redial_calls, redials)
-                # It was booked as the wait began, and falls away if the call was answered.
-                if now >= closing or not unserved[failed]:
-                    continue
-                if end[failed] + pause[source[failed]] != now:
-                    continue
-                attempt, unserved[failed] = _index(next_try[source[failed]]), False
-            call, calls = calls, _index(calls + 1)
-            arrival[call], source[call] = first, attempt
-            queue = _index(wanted[attempt]) if routed else queue
-            while line_times[0] <= now:
-                holder = line_calls[0]
-                if inside[holder] and end[holder] == line_times[0]:
-                    inside[holder], in_system = False, in_system - 1
-                lines_held = pop(line_times, line_calls, lines_held)
-            free = free_at[1]
-            if not in_order:
-                for other in routes[queue]:
-                    if other == NONE:
-                        break
-                    team = _index(other)
-                    free = free_at[bases[team] + 1]
-                    if free <= now:
-                        break
-
-            fate, hang_up = ANSWERED, now
-            if limited and first >= 0 and in_system >= lines[index]:
-                fate = BLOCKED
-            elif free > now:
-                if first >= 0 and balking[attempt] < balk[queue, index]:
-                    fate = BALKED
-                else:
-                    stretch = holding_stretch[queue, index]
-                    hang_up += _lasts(patience[attempt], now, holding, holding_ends, stretch)
-                    settled = in_order and free < boundary
-                    fate = ANSWERED if settled and free <= hang_up else ABANDONED
-                    if not settled:
-                        if heads[queue] == NONE:
-                            heads[queue] = call
-                            for other in routes[queue]:
-                                if other != NONE and not awaited[other]:
-                                    awaited[other] = stale = True
-                        else:
-                            behind[tails[queue]] = call
-                        behind[call], tails[queue] = NONE, call
-                    since[call], waits = now, True
-            if limited:
-                inside[call] = fate <= ABANDONED
-                in_system += inside[call]
-            if fate != ANSWERED:
-                outcome[call], answer[call], taker[call], unserved[call] = fate, np.nan, NONE, True
-                end[call], left[call] = hang_up, hang_up
-                if limited and fate == ABANDONED:
-                    lines_held = push(line_times, line_calls, lines_held, hang_up, call)
-                if redialling and next_try[attempt] != NONE:
-                    again = hang_up + pause[attempt]
-                    redials = push(redial_times, redial_calls, redials, again, call)
-                continue
-            outcome[call], now = ABANDONED, max(now, free)
-
-        # An agent of `team` answers `call`.
-        if outcome[call] != ANSWERED:
-            outcome[call], answer[call], taker[call] = ANSWERED, now, team
-        if requeue:
-            if waits:
-                stretch = holding_stretch[0, index]
-                patience[attempt] = _remains(
-                    patience[attempt], since[call], now, holding, holding_ends, stretch
-                )
-            since[call] = now
-        done = now + _lasts(work[attempt], now, aht, aht_ends, aht_stretch[queue, index])
-        end[call], left[call], unserved[call] = done, done, False
-        base = bases[team]
-        seat = winners[base + 1]
-        talker[base + seat] = call
-        replay(free_at, winners, base, seat, done)
-        if limited:
-            lines_held = push(line_times, line_calls, lines_held, done, call)
-
-    for head in heads:  # whoever would wait for ever is cut off at closing time
-        while head != NONE:
-            if end[head] == np.inf:
-                end[head] = left[head] = closing
-            head = behind[head]
-    return int(calls)
-
-
-@inner
-def _list_busy(free_at: Floats, talker: Ints, now: float, calls: Ints) -> int:
-    """Put the calls that are being served in `calls`. How many are they?"""
-    busy = 0
-    for seat in range(len(free_at)):
-        calls[busy] = talker[seat]
-        busy += free_at[seat] >= now
-    return busy
-
-
-@inner
-def _send_home(serving: Ints, busy: int, agents: int, lots: Floats) -> int:
-    """Draw the leavers. Their calls move to the back of `serving`; returns how many stay."""
-    for gone in range(len(lots)):
-        seat = int(lots[gone] * (agents - gone))
-        if seat < busy:
-            busy -= 1
-            serving[seat], serving[busy] = serving[busy], serving[seat]
-    return busy
-
-
-@inlined
-def _lasts(amount: float, start: float, means: Floats, ends: Floats, stretch: int) -> float:
-    """`Pace.lasts`, given the stretch that `start` lies in."""
-    now = start
-    while ends[stretch] < np.inf:
-        room = (ends[stretch] - now) / means[stretch]
-        if amount <= room:
-            break
-        amount, now, stretch = amount - room, ends[stretch], _index(stretch + 1)
-    return float(now - start + amount * means[stretch])
-
-
-@inner
-def _remains(
-    amount: float, start: float, stop: float, means: Floats, ends: Floats, stretch: int
-) -> float:
-    """`Pace.remains` for the one queue that can requeue, given the stretch that `stop` lies in."""
-    while stretch > 0 and ends[stretch - 1] > start:
-        stretch -= 1
-    while ends[stretch] < stop:
-        amount -= (ends[stretch] - start) / means[stretch]
-        start, stretch = ends[stretch], stretch + 1
-    return float(max(amount - (stop - start) / means[stretch], _TINY))
+    def __init__(self, day: Day, tries: int, heaps: bool) -> None:
+        self.day, self.tries, self.heaps, index, empty = day, tries, heaps, np.uint32, np.empty
+        self.taker, self.source = empty(tries, np.int16), empty(tries, index)
+        busiest = day.agents.max(axis=1).clip(1, tries).tolist()
+        leaves = [1 << (most - 1).bit_length() for most in busiest]
+        bases, seats = 2 * np.array([0, *accumulate(leaves)], index), 2 * sum(leaves)
+        queues, booked = len(day.routes), 2 * (tries + day.leavers) if heaps else 1
+        self.arguments = (
+            day.ends, day.agents, day.balk, day.lines, *day.aht, *day.patience,
+            day.skills, day.routes, day.longest, day.limited, day.requeue,
+            empty(tries, np.int32), empty(tries), empty((2, tries), bool),
+            bases, empty(seats), empty((2, seats), index), empty(len(leaves), bool),
+            empty((2, queues), np.int32), empty((2, booked)), empty((2, booked), index),
+            empty(seats + DIGITS, index),
+        )  # fmt: skip

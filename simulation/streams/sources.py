@@ -12,6 +12,7 @@ from . import philox
 SOURCES = (
     "arrivals", "work", "patience", "balking", "leavers", "queues", "volume", "periods", "redials",
 )  # fmt: skip
+_WORTH_A_LOOK = 2000  # numbers, for which it pays to ask NumPy how far it has read
 
 
 class Streams:
@@ -40,7 +41,9 @@ class Streams:
     def uniforms(self, source: str, count: int) -> Floats:
         """The first numbers of a stream, from 0 to 1."""
         out = np.empty(count)
-        return out if self._filled(out, False, source) else self.open(source).random(out=out)
+        if not count or self._filled(out, False, source):
+            return out
+        return self.open(source).random(out=out)
 
     def exponentials(self, source: str, count: int) -> Floats:
         """The first numbers of a stream, with a mean of 1."""
@@ -52,10 +55,12 @@ class Streams:
     def spacings(self, source: str, mean: float) -> Floats:
         """One more exponential number than a Poisson count with this mean."""
         random = self.open(source)
-        out, state = np.empty(random.poisson(mean) + 1), self._bits.state
-        used = 4 * (int(state["state"]["counter"][0]) - 1) + state["buffer_pos"]
-        if self._filled(out, True, source, used):
-            return out
+        out = np.empty(random.poisson(mean) + 1)
+        if len(out) > _WORTH_A_LOOK:
+            state = self._bits.state
+            used = 4 * (int(state["state"]["counter"][0]) - 1) + state["buffer_pos"]
+            if self._filled(out, True, source, used):
+                return out
         return random.standard_exponential(out=out)
 
     def _filled(self, out: Floats, exponential: bool, source: str, used: int = 0) -> bool:

@@ -6,7 +6,6 @@ import socket
 import threading
 import time
 
-import numpy as np
 import pytest
 
 import calltide as ct
@@ -30,24 +29,20 @@ def cluster():
         yield started
 
 
-def assert_same_as_here(runs):
-    here = ct.simulate(DAY, runs.replications, engine="compiled", workers=1)
-    for name, counted in vars(here.tallies).items():
-        np.testing.assert_array_equal(getattr(runs.tallies, name), counted)
-
-
 def tasks_done(cluster):
     prefixes = list(cluster.scheduler.task_prefixes.values())
     return sum(prefix.state_counts["memory"] for prefix in prefixes)
 
 
-def test_a_cluster_gives_the_same_results(cluster):
-    before = tasks_done(cluster)
-    assert_same_as_here(ct.simulate(DAY, 5000, scheduler=cluster.scheduler_address))
-    assert tasks_done(cluster) > before
+@pytest.mark.parametrize(("engine", "replications"), [("simpy", 200), ("compiled", 2500)])
+def test_a_cluster_gives_the_same_results(cluster, everything, assert_same, engine, replications):
+    before, job = tasks_done(cluster), everything | {"replications": replications}
+    there = ct.simulate(**job, engine=engine, scheduler=cluster.scheduler_address)
+    assert tasks_done(cluster) > before + 1
+    assert_same(there.tallies, ct.simulate(**job, engine="compiled", workers=1).tallies)
 
 
-def test_a_worker_killed_part_way_changes_nothing(cluster):
+def test_a_worker_killed_part_way_changes_nothing(cluster, assert_same):
     before, done_when_killed = tasks_done(cluster), []
 
     def kill_a_worker():
@@ -62,17 +57,17 @@ def test_a_worker_killed_part_way_changes_nothing(cluster):
     runs = ct.simulate(DAY, 600, engine="simpy", scheduler=cluster.scheduler_address)
     killer.join()
     assert before < done_when_killed[0] < tasks_done(cluster)
-    assert_same_as_here(runs)
+    assert_same(runs.tallies, ct.simulate(DAY, 600, engine="compiled", workers=1).tallies)
 
 
 def test_a_scheduler_with_no_workers_is_refused(monkeypatch):
-    monkeypatch.setattr("calltide.simulation.cluster.TIMEOUT", 1)
+    monkeypatch.setattr("calltide.simulation.parallel.cluster.TIMEOUT", 1)
     with local_cluster(0) as empty, pytest.raises(ct.InputError, match="has no workers"):
         ct.simulate(DAY, 5, scheduler=empty.scheduler_address)
 
 
 def test_a_scheduler_that_does_not_answer_is_refused(monkeypatch):
-    monkeypatch.setattr("calltide.simulation.cluster.TIMEOUT", 1)
+    monkeypatch.setattr("calltide.simulation.parallel.cluster.TIMEOUT", 1)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))  # holds the port, and accepts nothing on it
         with pytest.raises(ct.InputError, match="no Dask scheduler answers"):

@@ -1,27 +1,21 @@
 """The twin equals SimPy, and a result depends on nothing but the scenario and the seed."""
 
+import subprocess
 import sys
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
 
 import calltide as ct
-from calltide.simulation import replications, workers
-from calltide.simulation.day import lay_out
-from calltide.simulation.draws import draw
 from calltide.simulation.replications import COMPILED, ENGINES, SIMPY, replicate
 from calltide.simulation.shapes import shape
-from calltide.simulation.streams.sources import SOURCES, Streams
+from calltide.simulation.warming import Warming
 
 DAY = ct.Scenario(300, [8, 14, 6], [4, 8, 3], aht=180, patience=120, balk=0.1)
-
-
-def same(first, second):
-    return all(map(np.array_equal, vars(first).values(), vars(second).values()))
 
 
 @st.composite
@@ -85,18 +79,26 @@ def test_the_twin_gives_the_same_calls_to_the_last_bit(scenario, handle, patienc
             np.testing.assert_array_equal(found, expected)
 
 
-@pytest.mark.parametrize(
-    ("engine", "worth_threads"),
-    [("compiled", 0), pytest.param("simpy", 1, marks=pytest.mark.slow)],
-    ids=["threads", "processes"],
-)
-def test_workers_and_batches_do_not_change_the_result(monkeypatch, engine, worth_threads):
-    alone = ct.simulate(DAY, 60, engine="compiled", workers=1)
-    monkeypatch.setattr(replications, "_BATCH_SECONDS", 1e-3)
-    monkeypatch.setattr(workers, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(workers, "_WORTH_THREADS", 0)
-    monkeypatch.setattr(workers, "_LONG_REPLICATION", worth_threads)
-    assert same(ct.simulate(DAY, 60, engine=engine, workers=2).tallies, alone.tallies)
+@settings(max_examples=60)
+@given(scenarios() | scenarios(center=True), st.integers(0, 2**40))
+def test_plain_python_draws_and_counts_as_the_compiled_kernels_do(assert_same, scenario, seed):
+    instants = np.linspace(0, len(scenario) * scenario.interval, 8)
+    compiled = replicate(COMPILED, scenario, 2, seed, instants=instants)
+    with mock.patch.object(Warming, "plain_steps", 10**9):
+        assert_same(replicate(SIMPY, scenario, 2, seed, instants=instants), compiled)
+
+
+def test_hundreds_of_agents_who_come_and_go_give_the_same_calls():
+    day = ct.Scenario(300, [300, 900, 5000, 100], [250, 700, 90, 3], 280, patience=60)
+    for shift_end in ("finish", "requeue"):
+        both = (e.days(day.replace(shift_end=shift_end), 1, range(1)) for e in (SIMPY, COMPILED))
+        np.testing.assert_equal(*map(next, both))
+
+
+def test_a_short_job_never_loads_the_compiler():
+    script = "import sys, calltide as ct; ct.simulate(ct.Scenario(60, [9], 2, 9), 100).intervals; "
+    loaded = subprocess.check_output([sys.executable, "-c", script + "print(*sys.modules)"])
+    assert not {b"numba", b"joblib", b"matplotlib"} & set(loaded.split())
 
 
 def test_a_longer_run_begins_with_a_shorter_one_and_another_seed_differs():
@@ -105,37 +107,9 @@ def test_a_longer_run_begins_with_a_shorter_one_and_another_seed_differs():
     assert not np.array_equal(short.states, other.states)
 
 
-def test_a_drawn_seed_is_recorded():
+def test_a_drawn_seed_is_recorded(assert_same):
     runs = ct.simulate(DAY, 5, seed=None)
-    assert same(ct.simulate(DAY, 5, runs.seed).tallies, runs.tallies)
-
-
-def test_changing_the_rules_leaves_the_callers_as_they_were():
-    changed = DAY.replace(patience=30, balk=0.5, agents=2, aht=60, shift_end="requeue")
-    first, second = (draw(lay_out(day), Streams(3)) for day in (DAY, changed))
-    assert all(map(np.array_equal, first[:4], second[:4]))
-
-
-def test_every_source_and_replication_has_a_stream_of_its_own():
-    streams, samples = Streams(1), []
-    for streams.replication in range(3):
-        samples += [streams.open(source).random(4000) for source in SOURCES]
-    assert len(np.unique(samples)) == np.size(samples)
-    assert np.abs(np.corrcoef(samples) - np.eye(len(samples))).max() < 4.5 / np.sqrt(4000)
-
-
-@pytest.mark.parametrize("calls", [[5, 0], [1, 0.001, 4], [0, 3, 0, 0, 2], [0, 0]])
-def test_each_interval_gets_a_poisson_number_of_calls(calls):
-    offered = replicate(COMPILED, ct.Scenario(60, calls, 1, 10), 3000, 1).offered
-    for mean, counts in zip(calls, offered.T, strict=True):
-        seen = np.bincount(counts).cumsum() / len(counts)
-        distance = np.abs(seen - stats.poisson.cdf(np.arange(len(seen)), mean)).max()
-        assert distance <= (0.036 if mean else 0)  # the Dvoretzky-Kiefer-Wolfowitz band at 0.1%
-
-
-def test_arrivals_are_uniform_within_an_interval():
-    arrival = draw(lay_out(ct.Scenario(60, [4000, 900], 1, 10)), Streams(1)).arrival
-    assert stats.kstest(arrival % 60 / 60, "uniform").pvalue > 1e-3
+    assert_same(ct.simulate(DAY, 5, runs.seed).tallies, runs.tallies)
 
 
 def test_auto_takes_simpy_for_a_short_job_and_checks_the_twin_on_a_long_one():

@@ -9,16 +9,16 @@ from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from typing import TypeVar
 
-from ..model import values
+from ...model import values
 from .cluster import on_cluster
 
 Part = TypeVar("Part")
 Backend = AbstractContextManager[object]
 ATTEMPTS = 3  # in a row that finish no batch
 
-_WORTH_PROCESSES = 4.0  # seconds of work
-_WORTH_THREADS = 0.1
-_LONG_REPLICATION = 2e-4  # seconds; with shorter ones, threads queue for the interpreter
+_PROCESS_START = 2.0  # seconds
+_WORTH_THREADS = 0.1  # seconds of work
+_SECONDS_A_THREAD = 1e-4  # of each replication. With less, threads queue for the interpreter.
 
 
 def choose_backend(
@@ -28,10 +28,17 @@ def choose_backend(
     wanted = math.inf if workers is None else values.whole("workers", workers, least=1)
     if scheduler is not None:
         return on_cluster(scheduler)
-    threads = compiled and each >= _LONG_REPLICATION
-    if wanted == 1 or each * replications < (_WORTH_THREADS if threads else _WORTH_PROCESSES):
+    seconds, wanted = each * replications, min(wanted, replications)
+    if wanted == 1 or seconds < (_WORTH_THREADS if compiled else _PROCESS_START):
         return None
-    return _on_cores("threading" if threads else "loky", min(wanted, replications))
+    import joblib
+
+    cores = int(min(wanted, joblib.cpu_count()))
+    threads = int(min(cores, each / _SECONDS_A_THREAD)) if compiled else 0
+    # Threads start at once, so processes are for a job that they would finish much sooner.
+    if seconds / max(threads, 1) - seconds / cores >= _PROCESS_START:
+        return _on_cores("loky", cores)
+    return _on_cores("threading", threads) if threads > 1 else None
 
 
 def run_batches(
@@ -81,8 +88,8 @@ def _start(jobs: Iterable[object]) -> Generator[Part, None, None]:
 
 
 @contextmanager
-def _on_cores(backend: str, wanted: float) -> Iterator[None]:
+def _on_cores(backend: str, count: int) -> Iterator[None]:
     import joblib
 
-    with joblib.parallel_config(backend, n_jobs=int(min(wanted, joblib.cpu_count()))):
+    with joblib.parallel_config(backend, n_jobs=count):
         yield

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-from ..model.errors import InputError, shown
+from ...model.errors import InputError, shown
 
 TIMEOUT = 5  # seconds to wait for the scheduler, and again for its first worker
 

@@ -1,0 +1,1 @@
+"""Running replications on several cores or machines."""
