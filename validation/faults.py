@@ -33,8 +33,8 @@ class Fault:
     """A wrong simulator.
 
     Attributes:
-        needs: What a day must have for the fault to matter: "uncertain volume", "redials",
-            "routing", or "" for a fault in the rules of every day.
+        needs: What a day must have for the fault to matter: "added agents",
+            "uncertain volume", "redials", "routing", or "" for a fault in the rules of every day.
     """
 
     name: str
@@ -58,6 +58,7 @@ class Fault:
     def fits(self, scenario: Scenario | Center) -> bool:
         """Whether the day has what the fault `needs`."""
         has = {
+            "added agents": bool((np.diff(scenario.staffing) > 0).any()),
             "uncertain volume": scenario.is_uncertain,
             "redials": any(queue.redial for queue in queues_of(scenario)),
             "routing": isinstance(scenario, Center),
@@ -206,8 +207,9 @@ FAULTS = (
     ),
     Fault(
         "New agents two minutes late",
-        "Agents who come on duty start two minutes late. By the interval's end no trace is left.",
+        "Agents who come on duty start two minutes late. A long interval ends as it should.",
         replace(COMPILED, play=_late_agents),
+        needs="added agents",
     ),
     Fault(
         "No factor for the day",

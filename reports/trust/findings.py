@@ -79,6 +79,7 @@ def sentences(check: Judgement, most: int = 3) -> list[str]:
 
 def _worded(finding: Any, check: Judgement) -> tuple[str, ...]:
     evidence, part = check.evidence, getattr(finding, "of", None)
+    part = part if isinstance(part, str) else None
     day = evidence.queues.get(part or "", evidence.first).scenario
     what = _QUANTITIES[finding.quantity].format(
         k=finding.k, within=spoken(day.answer_within), short=spoken(day.short_abandons)

@@ -6,7 +6,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from ...validation.selfcheck.selfcheck import ALARM_REPLICATIONS, CONFIDENCE, Selfcheck
 from .. import style
-from ..day.scenario import counted, day_chart, inputs_section
+from ..day.scenario import day_chart, inputs_section
 from ..page import Bullets, Chart, Page, Section, Table
 from .findings import in_words
 
@@ -18,6 +18,7 @@ _TESTS = {
     "distribution": "Distribution", "mean": "Mean", "arrivals": "Arrivals",
     "interval": "Interval total", "day": "Day total",
 }  # fmt: skip
+_OTHER_DAYS = "The JSON holds the inputs of this day and of the others."
 
 
 def summary(check: Selfcheck) -> list[str]:
@@ -53,8 +54,8 @@ def page(check: Selfcheck) -> Page:
         "It must be within the bound that the solver reported.",
     )  # fmt: skip
     headings = {
-        "description": "Fault", "needed": "Replications", "test": "Test", "what": "Seen in",
-        "when": "When", "difference": "Which is",
+        "description": "Fault", "day": "Planted in", "needed": "Replications", "test": "Test",
+        "what": "Seen in", "when": "When", "difference": "Which is",
     }  # fmt: skip
     alarms = Table(
         check.false_alarms,
@@ -76,6 +77,7 @@ def page(check: Selfcheck) -> Page:
         ],
         sections=[
             Section("Known answers", [known]),
+            Section("The correct simulator", [_days_table(check)]),
             Section(
                 "Planted faults",
                 [
@@ -94,7 +96,7 @@ def page(check: Selfcheck) -> Page:
                     alarms,
                 ],
             ),
-            Section("The day of the planted faults", [day_chart(day)]),
+            Section("The day of most planted faults", [day_chart(day), _OTHER_DAYS]),
             inputs_section(day, {"Seed": str(check.seed)}),
         ],
     )
@@ -102,11 +104,16 @@ def page(check: Selfcheck) -> Page:
 
 def _grounds(check: Selfcheck) -> list[str]:
     known, faults, alarms = check.known, check.faults, check.false_alarms
-    missed = [*known["check"][~known["passed"]], *faults["fault"][~faults["caught"]]]
+    others = [name for name, day in check.days.items() if day.verdict != "agree"]
+    missed = [
+        *known["check"][~known["passed"]], *others, *faults["fault"][~faults["caught"]],
+        *(f"False alarms: {day}" for day in alarms["day"][~alarms["passed"]]),
+    ]  # fmt: skip
     return [
         f"The solver matches {known['passed'].sum()} of {len(known)} known answers.",
-        f"The correct simulator gets the verdict {check.correct.verdict}, "
-        f"from {counted(check.correct.replications, 'replication')}.",
+        f"The correct simulator agrees with it on {len(check.days) - len(others)} of "
+        f"{len(check.days)} days, among them one of uncertain volume, one with redials and one "
+        "with two queues.",
         f"Validation catches {faults['caught'].sum()} of {len(faults)} planted faults.",
         f"It rejects {alarms['rejected'].sum():,} of {alarms['seeds'].sum():,} correct pairs, "
         f"where up to {check.correct.alpha:.0%} is allowed.",
@@ -114,11 +121,23 @@ def _grounds(check: Selfcheck) -> list[str]:
     ]
 
 
+def _days_table(check: Selfcheck) -> Table:
+    columns = {
+        "name": ("Day", "{}"), "replications": ("Replications", "{:,}"), "tests": ("Tests", "{:,}"),
+        "distance_bound": ("Proven within", "{:.1%}"), "verdict": ("Verdict", "{}"),
+    }  # fmt: skip
+    frame = pd.DataFrame([day.summary for day in check.days.values()])
+    return Table(frame, columns, "The days on which faults are planted, validated with no fault.")
+
+
 def _faults(check: Selfcheck) -> pd.DataFrame:
     faults = check.faults
-    words = in_words(check.correct, faults).assign(test=faults["family"].map(_TESTS))
+    days = faults.groupby("day", sort=False)
+    words = pd.concat(in_words(check.days[str(day)], own).set_index(own.index) for day, own in days)
+    words = words.assign(test=faults["family"].map(_TESTS))
     return words.where(faults["caught"], "", axis=0).assign(
         fault=faults["fault"],
+        day=faults["day"],
         description=faults["description"],
         needed=faults["replications"].map("{:,}".format).where(faults["caught"], "not caught"),
     )
@@ -137,4 +156,4 @@ def _faults_chart(check: Selfcheck) -> Chart:
         axes.grid(axis="y", visible=False)
         style.legend(axes)
 
-    return Chart(draw, "The replications at which each fault was caught, on a ratio scale.")
+    return Chart(draw, "The replications at which each fault was caught, on a ratio scale.", 4.4)

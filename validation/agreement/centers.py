@@ -5,9 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from ...analytic.centers.sizing import why_unsolvable
-from ...analytic.centers.solver import solve_center
-from ...analytic.solver import solve
 from ...model.center import Center
+from ...model.errors import InputError
 from ...model.scenario import Scenario
 from ...simulation.replications import callers
 from . import statistics
@@ -37,7 +36,7 @@ Further = list[tuple[str, Tests]]
 
 def validate_center(center: Center, request: Request) -> CenterValidation:
     """Make the strongest comparison that this center allows."""
-    center.staffing  # noqa: B018
+    center.staffing  # noqa: B018  (refuses a team with no agents)
     moments, reason = request.moments(center), why_unsolvable(center)
     if reason is None:
         found = _exactly(center, request, moments)
@@ -53,7 +52,7 @@ def validate_center(center: Center, request: Request) -> CenterValidation:
 
 def _exactly(center: Center, request: Request, moments: Moments) -> dict[str, Any]:
     count = request.count([center] * (request.log is None), moments, len(center.queues))
-    exact = _solved(center, request, moments)
+    exact = request.solved(center, moments)
     tallies, simulation, notes = request.sample(center, moments, count)
     teams = _team_tests(center, exact, tallies) if request.log is None else ()
     return {
@@ -77,21 +76,20 @@ def _by_simulation(center: Center, request: Request, moments: Moments) -> dict[s
 
 
 def _by_stand_ins(center: Center, request: Request, moments: Moments) -> dict[str, Any]:
-    (pooled, twin), smaller = pooled_copy(center), smaller_copy(center)
+    (pooled, exact), smaller = _pooled(center, request, moments), smaller_copy(center)
     copies = {POOLED: pooled} | ({SMALLER: smaller} if smaller else {})
     count = request.count(copies.values(), moments, 1 + len(smaller.queues if smaller else ()))
-    exact = solve(twin, request.tolerance(twin), every=moments.every, progress=request.progress)
     tallies = request.simulated(pooled, moments, count, stream=1).tallies
     # If agents take whoever has waited longest, the pooled center is first come, first served.
     only = None if center.pick == "longest" else _ORDERLESS
     queues: dict[str, Comparison] = {
         f"all queues ({POOLED})": WithExact(
-            twin, moments, tallies, exact.error_bound, exact, only=only
+            exact.scenario, moments, tallies, exact.error_bound, exact, only=only
         )
     }
     further: Further = []
     if smaller:
-        small = _solved(smaller, request, moments)
+        small = request.solved(smaller, moments)
         tallies = request.simulated(smaller, moments, count, stream=2).tallies
         for name, queue in _each_queue(smaller, moments, small, tallies).items():
             queues[f"{name} ({SMALLER})"] = queue
@@ -109,9 +107,15 @@ def _by_stand_ins(center: Center, request: Request, moments: Moments) -> dict[st
     }  # fmt: skip
 
 
-def _solved(center: Center, request: Request, moments: Moments) -> Any:
-    tolerance = request.tolerance(center)
-    return solve_center(center, tolerance, every=moments.every, progress=request.progress)
+def _pooled(center: Center, request: Request, moments: Moments) -> tuple[Center, Any]:
+    """The pooled copy and its twin's exact answer. Redials go if they make that too large."""
+    pooled, twin = pooled_copy(center)
+    try:
+        return pooled, request.solved(twin, moments)
+    except InputError:
+        if not twin.redial:
+            raise
+    return _pooled(center.replace(redial=0), request, moments)
 
 
 def _each_queue(

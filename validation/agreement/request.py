@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...analytic.sizing import steps_in
+from ...analytic.solver import TOLERANCE, UNCERTAIN_TOLERANCE, solve
 from ...files.call_log import LogSource
 from ...model.center import Center
 from ...model.errors import InputError
@@ -22,7 +23,6 @@ from .log_tallies import tally_log
 from .moments import Moments, after_changes, at_every
 
 _MOST_MOMENTS = 100_000
-_USUAL_TOLERANCES = {False: 1e-8, True: 1e-4}  # by whether the volume is uncertain
 
 
 class Sample(NamedTuple):
@@ -38,16 +38,17 @@ class Request:
     """The checked arguments of `validate`."""
 
     seed: int
-    margin: float
-    alpha: float
-    replications: int | None
-    against: Scenario | Center | Fault | None
-    every: Duration | None
-    log: LogSource | None
-    engine: str
-    workers: int | None
-    scheduler: str | None
-    progress: bool
+    margin: float = 0.05
+    alpha: float = 0.01
+    replications: int | None = None
+    against: Scenario | Center | Fault | None = None
+    every: Duration | None = None
+    log: LogSource | None = None
+    engine: str = "auto"
+    workers: int | None = None
+    scheduler: str | None = None
+    progress: bool = False
+    exact: Any = None  # the day's `solved`, for one who judges it many times
 
     @property
     def source(self) -> dict[str, Any]:
@@ -70,10 +71,18 @@ class Request:
             )
         return moments
 
-    def tolerance(self, day: Scenario | Center) -> float | None:
-        """The solver's usual one, unless that would use up too much of the margin."""
+    def solved(self, day: Scenario | Center, moments: Moments) -> Any:
+        """The exact answer, at the usual tolerance unless that would use up much of the margin."""
+        if self.exact is not None:
+            return self.exact
         allowed = SOLVER_SHARE * self.margin
-        return allowed if allowed < 0.99 * _USUAL_TOLERANCES[day.is_uncertain] else None
+        usual = UNCERTAIN_TOLERANCE if day.is_uncertain else TOLERANCE
+        tolerance = allowed if allowed < 0.99 * usual else None
+        if isinstance(day, Scenario):
+            return solve(day, tolerance, kernel="auto", every=moments.every, progress=self.progress)
+        from ...analytic.centers.solver import solve_center
+
+        return solve_center(day, tolerance, every=moments.every, progress=self.progress)
 
     def count(
         self, days: Iterable[Scenario | Center], moments: Moments, queues: int, twice: bool = False

@@ -35,8 +35,6 @@ def pooled_copy(center: Center) -> tuple[Center, Scenario]:
         keys["patience"] = 1 / averaged([1 / queue.patience_or_inf for queue in queues])
     agents = center.staffing.sum(axis=0)
     twin = center.shared.replace(name="", calls=center.calls, agents=agents, **keys)
-    if twin.redial and why_unsolvable(twin):
-        twin = twin.replace(redial=0)
     alike = {name: twin.replace(calls=queue.calls) for name, queue in center.queues.items()}
     team = {"everyone": {"agents": agents, "skills": list(center.queues)}}
     return center.replace(queues=alike, teams=team), twin

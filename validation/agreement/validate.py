@@ -2,7 +2,6 @@
 
 from typing import Any, overload
 
-from ...analytic.solver import solve
 from ...files.call_log import LogSource
 from ...model import values
 from ...model.center import Center
@@ -65,17 +64,18 @@ def validate(  # type: ignore[misc]
         choose_seed(seed), margin, alpha, replications, against, every, log, engine, workers,
         scheduler, progress,
     )  # fmt: skip
-    if isinstance(scenario, Center):
+    return judge(scenario, request)
+
+
+def judge(day: Scenario | Center, request: Request) -> Validation | CenterValidation:
+    """`validate`, once its arguments are checked."""
+    if isinstance(day, Center):
         from .centers import validate_center
 
-        return validate_center(scenario, request)
-    return _validate_queue(scenario, request)
-
-
-def _validate_queue(day: Scenario, request: Request) -> Validation:
+        return validate_center(day, request)
     moments = request.moments(day)
     count = request.count([day] * (request.log is None), moments, 1)
-    exact = solve(day, request.tolerance(day), every=moments.every, progress=request.progress)
+    exact = request.solved(day, moments)
     tallies, simulation, notes = request.sample(day, moments, count)
     compared = WithExact(day, moments, tallies, exact.error_bound, exact)
     evidence = Evidence({day.name: compared}, request.margin, request.alpha)

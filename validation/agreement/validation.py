@@ -28,7 +28,8 @@ class Validation(Judgement):
     @cached_property
     def exact(self) -> Solution:
         """The exact day, with a row for each boundary."""
-        return solve(self.scenario, self.curve.tolerance) if self.curve.every else self.curve
+        curve = self.curve
+        return solve(self.scenario, curve.tolerance, kernel=curve.kernel) if curve.every else curve
 
     @property
     def states(self) -> Ints:

@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import linalg, stats
 
+from ...analytic.centers.solver import solve_center
 from ...analytic.solver import KERNELS, METHODS, solve
+from ...model.arrays import Floats
+from ...model.center import Center
 from ...model.scenario import Scenario
 from ..dense import dense_probabilities, largest_distance
 
@@ -25,7 +28,9 @@ class _Check(NamedTuple):
 
 def known_answers() -> pd.DataFrame:
     """A row for each check, and whether it `passed`."""
-    checks = pd.DataFrame([*_closed_forms(), *_published(), *_matrix_exponentials()])
+    checks = pd.DataFrame(
+        [*_closed_forms(), *_further_rules(), *_published(), *_matrix_exponentials()]
+    )
     return checks.assign(
         passed=(checks["computed"] - checks["expected"]).abs() <= checks["tolerance"]
     )
@@ -48,10 +53,7 @@ def _closed_forms() -> Iterator[_Check]:
     for size in (10, 1000):
         calls, agents = size * np.array([3, 8, 0, 5, 1]), size * np.array([2, 1, 0, 3, 1])
         exact = solve(Scenario(600, calls, agents, 240, patience=240, shift_end="requeue"))
-        means, kept = [0.0], math.exp(-600 / 240)
-        for load in exact.scenario.load:
-            means.append(kept * means[-1] + (1 - kept) * load)
-        poisson = stats.poisson.pmf(np.arange(6 * size + 50), np.array(means)[:, None])
+        poisson = stats.poisson.pmf(np.arange(6 * size + 50), _means_apart(exact.scenario))
         distance = largest_distance(exact.probabilities, poisson)
         name = f"Poisson when patience equals handle time, {3 * size:,} agents: distance"
         yield _Check(kind, name, 0, distance, exact.error_bound + _REFERENCE_ERROR)
@@ -68,6 +70,45 @@ def _closed_forms() -> Iterator[_Check]:
     ):
         name = f"Erlang C, 18 erlangs on 20 agents: {name}"
         yield _Check(kind, name, value, erlang_c[measure], 1e-7 * value)
+
+
+def _further_rules() -> Iterator[_Check]:
+    """When patience equals handle time, or nobody is answered, no call affects another."""
+    kind, counts = "Closed form", np.arange(400)
+    day = Scenario(600, [30, 80, 0, 50], [9, 12, 12, 20], 240, patience=240)
+
+    exact = solve(day.replace(volume_error=0.2), 1e-6)
+    means = _means_apart(day)
+    mixture = stats.nbinom.pmf(counts, 25, 25 / (25 + means))
+    name = "Negative binomial when the volume is uncertain: distance"
+    distance = largest_distance(exact.probabilities, mixture)
+    yield _Check(kind, name, 0, distance, exact.error_bound + _REFERENCE_ERROR)
+
+    unanswered = day.replace(agents=0, redial=0.4, redial_after=120)
+    exact, name = solve(unanswered), "Poisson when callers redial and nobody answers: distance"
+    poisson = stats.poisson.pmf(counts, _means_apart(unanswered))
+    distance = largest_distance(exact.probabilities, poisson)
+    yield _Check(kind, name, 0, distance, exact.error_bound + _REFERENCE_ERROR)
+
+    # Cobham's waits under priority. Two agents at a load of 0.8 keep 8 callers in 35 waiting.
+    queues = {name: {"calls": [30, 30], "aht": 60} for name in ("first", "second")}
+    center = Center(4500, queues, {"all": {"agents": 2, "skills": list(queues)}})
+    waits = 8 / 35 * 60 / 2 / np.array([0.8, 0.8 * 0.6])
+    for (name, queue), wait in zip(solve_center(center).queues.items(), waits, strict=True):
+        found = queue.intervals["asa"].iloc[-1]
+        yield _Check(kind, f"Cobham, priority: mean wait in the {name} queue", wait, found, 1e-5)
+
+
+def _means_apart(day: Scenario) -> Floats:
+    """The mean calls in the system at each boundary, as a column, if each stays a handle time."""
+    leaves, rings = 1 / day.aht[0], 1 / day.redial_after
+    states = [np.array([0.0, 0.0, 1.0])]  # in the system, pausing, and a constant
+    for calls in day.calls:
+        flows = [
+            [-leaves, rings, calls / day.interval], [day.redial * leaves, -rings, 0], [0, 0, 0],
+        ]  # fmt: skip
+        states.append(linalg.expm(day.interval * np.array(flows)) @ states[-1])
+    return np.array(states)[:, :1]
 
 
 def _published() -> Iterator[_Check]:

@@ -1,7 +1,7 @@
 """`selfcheck`: does this installation get known answers right, and catch wrong ones?"""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import joblib
@@ -10,31 +10,24 @@ import pandas as pd
 from scipy import stats
 
 from ...model import values
+from ...model.center import Center
 from ...model.progress import progress_bar
 from ...model.result import Result
 from ...model.scenario import Scenario
 from ...simulation.simulate import choose_seed
-from ..agreement.validate import validate
+from ..agreement.judgement import Judgement
+from ..agreement.request import Request
+from ..agreement.validate import judge
 from ..agreement.validation import Validation
 from ..faults import FAULTS, Fault
+from .days import ALARM_DAYS, FAULT_DAYS, TEST_DAY
 from .known_answers import known_answers
 
-# Every rule has work to do here: twice, agents come on duty to a long queue, and later they leave.
-TEST_DAY = Scenario(
-    name="Busy day", start="09:00", interval="15min", calls=[30, 66, 74, 78, 70, 56, 46, 30],
-    agents=[7, 7, 18, 18, 8, 15, 9, 6], aht="3min", patience="4min", balk="10%",
-)  # fmt: skip
-ALARM_DAYS = (
-    TEST_DAY,
-    TEST_DAY.replace(name="Very quiet day", calls=TEST_DAY.calls / 150, agents=1),
-    TEST_DAY.replace(
-        name="Day with an interval of no calls", calls=[30, 66, 74, 0, 70, 56, 46, 30]
-    ),
-)
 ALARM_REPLICATIONS = 200
 CONFIDENCE = 0.99
 _FEWEST_REPLICATIONS = 10
-_SEEDS_IN_A_JOB = 50
+_SEEDS_IN_A_JOB = 125
+_FINDING = ("family", "quantity", "of", "when", "k", "exact", "simulated")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,9 +36,10 @@ class Selfcheck(Result):
 
     Attributes:
         known: The solver against closed forms, published values and matrix exponentials.
-        correct: The real simulator, validated on the day of the planted faults.
+        correct: The real simulator, validated on the day of most planted faults.
         faults: For each planted fault, the test that caught it and the replications that it took.
         false_alarms: For each day, how often a correct pair was rejected, with confidence limits.
+        days: The real simulator, validated on each day that has a planted fault, by name.
     """
 
     seed: int
@@ -53,13 +47,14 @@ class Selfcheck(Result):
     correct: Validation
     faults: pd.DataFrame
     false_alarms: pd.DataFrame
+    days: Mapping[str, Judgement]
 
     @property
     def parts(self) -> dict[str, bool]:
         """Whether each part passed."""
         return {
             "known_answers": bool(self.known["passed"].all()),
-            "correct_simulator": self.correct.verdict == "agree",
+            "correct_simulator": all(day.verdict == "agree" for day in self.days.values()),
             "planted_faults": bool(self.faults["caught"].all()),
             "false_alarms": bool(self.false_alarms["passed"].all()),
         }
@@ -84,7 +79,12 @@ class Selfcheck(Result):
     @property
     def details(self) -> dict[str, Any]:
         tables = {"faults": self.faults, "false_alarms": self.false_alarms}
-        return tables | {"correct": self.correct.summary, "scenario": TEST_DAY.to_dict()}
+        days = [day.summary | {"scenario": day.scenario.to_dict()} for day in self.days.values()]
+        return tables | {
+            "correct": self.correct.summary,
+            "days": days,
+            "scenario": TEST_DAY.to_dict(),
+        }
 
 
 def selfcheck(
@@ -101,40 +101,57 @@ def selfcheck(
     seed, seeds = choose_seed(seed), values.whole("seeds", seeds, 10**6, least=1)
     cores = joblib.cpu_count() if workers is None else values.whole("workers", workers, least=1)
     with progress_bar("Checking known answers", None, progress):
-        known, correct = known_answers(), validate(TEST_DAY, seed, workers=workers)
+        known = known_answers()
+    days, faults = {}, []
     with progress_bar("Planting faults", len(FAULTS), progress) as advance:
-        faults = []
-        for fault in [f for f in FAULTS if not f.needs]:
-            faults.append(_hunt(fault, seed, correct.replications, workers))
-            advance(1)
+        for needs, day in FAULT_DAYS.items():
+            request = _solved_once(day, Request(seed, workers=workers))
+            correct = days[day.name] = judge(day, request)
+            for fault in (fault for fault in FAULTS if fault.needs == needs):
+                faults.append(_hunt(day, replace(request, against=fault), correct.replications))
+                advance(1)
     with progress_bar("Counting false alarms", seeds * len(ALARM_DAYS), progress) as advance:
         trials = range(seed + 1, seed + 1 + seeds)
         alarms = [false_alarms(day, trials, correct.alpha, cores, advance) for day in ALARM_DAYS]
-    return Selfcheck(seed, known, correct, pd.DataFrame(faults), pd.DataFrame(alarms))
+    first: Any = days[TEST_DAY.name]
+    return Selfcheck(seed, known, first, pd.DataFrame(faults), pd.DataFrame(alarms), days)
 
 
-def _hunt(fault: Fault, seed: int, default: int, workers: int | None) -> dict[str, Any]:
+def _solved_once(day: Scenario | Center, request: Request) -> Request:
+    return replace(request, exact=request.solved(day, request.moments(day)))
+
+
+def _hunt(day: Scenario | Center, request: Request, default: int) -> dict[str, Any]:
     """Double the replications until the fault is caught, or until they pass twice the default."""
+    fault: Any = request.against
     count = _FEWEST_REPLICATIONS
     while True:
-        check = validate(TEST_DAY, seed, replications=count, against=fault, workers=workers)
-        if check.verdict == "disagree" or count > 2 * default:
+        check = judge(day, replace(request, replications=count))
+        found = _telling(check, fault)
+        if len(found) or count > 2 * default:
             break
         count = default if count < default < 2 * count else 2 * count
-    strongest = check.tests.iloc[0] if check.findings.empty else check.findings.iloc[0]
+    strongest = (found if len(found) else check.tests).iloc[0]
     return {
         "fault": fault.name,
         "description": fault.description,
-        "caught": check.verdict == "disagree",
+        "day": day.name,
+        "caught": not found.empty,
         "replications": count,
-        **{
-            key: strongest[key] for key in ("family", "quantity", "when", "k", "exact", "simulated")
-        },
+        **{key: strongest.get(key) for key in _FINDING},
     }
 
 
+def _telling(check: Judgement, fault: Fault) -> pd.DataFrame:
+    """The findings that count. Late agents are there to try the tests of the first minutes."""
+    found = check.findings
+    if fault.needs == "added agents":
+        return found[found["seconds"] % check.scenario.interval > 0]
+    return found
+
+
 def false_alarms(
-    day: Scenario, seeds: range, alpha: float, cores: int, advance: Callable[[float], None]
+    day: Scenario | Center, seeds: range, alpha: float, cores: int, advance: Callable[[float], None]
 ) -> dict[str, Any]:
     """The share of correct pairs that are rejected. It passes unless it is surely above `alpha`."""
     parts = [
@@ -155,9 +172,8 @@ def false_alarms(
     }
 
 
-def _rejections(day: Scenario, seeds: range, alpha: float) -> np.ndarray:
-    checks = (
-        validate(day, seed, 0.05, alpha, ALARM_REPLICATIONS, engine="compiled", workers=1)
-        for seed in seeds
-    )
+def _rejections(day: Scenario | Center, seeds: range, alpha: float) -> np.ndarray:
+    asked = Request(0, alpha=alpha, replications=ALARM_REPLICATIONS, engine="compiled", workers=1)
+    request = _solved_once(day, asked)
+    checks = (judge(day, replace(request, seed=seed)) for seed in seeds)
     return np.array([check.verdict == "disagree" for check in checks])
