@@ -96,6 +96,12 @@ def source(check: Judgement) -> list[str]:
     return [*lines, *check.notes]
 
 
+def settings(check: Judgement) -> dict[str, str]:
+    """For the page's inputs."""
+    strictness = {"Margin": f"{check.margin:g}", "Alpha": f"{check.alpha:g}"}
+    return {"Simulation": " ".join(source(check)), **strictness}
+
+
 def _differences(own: dict[str, Any], other: dict[str, Any]) -> list[str]:
     # As text, so that the order of a center's teams counts.
     keys = [key for key in own | other if key not in ("name", "start")]

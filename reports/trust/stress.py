@@ -1,16 +1,25 @@
 """The view of a `Stress`."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
+from ...model.center import Center
 from ...model.values import spoken
+from ...simulation.day import queues_of
 from ...validation.stress.stress import Stress
 from .. import style
-from ..day.scenario import day_chart, describe, formatted, inputs_section
+from ..centers import center as centers
+from ..centers import skills
+from ..day import scenario as days
+from ..day.scenario import formatted
 from ..page import Bullets, Chart, Page, Section, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # For each assumption: its name, what the model assumes, and its line in a chart.
 _ASSUMPTIONS = {
@@ -26,10 +35,11 @@ _MOST_STEPS = 30
 
 def summary(result: Stress) -> list[str]:
     """The shifts as a small table, what was broken, and what matters most."""
+    day = result.scenario
     rows = [["", *_SHARES.values()], *_shifts(result)[["name", *_SHARES]].to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
-        *describe(result.scenario),
+        *(centers.describe(day) if isinstance(day, Center) else days.describe(day)),
         "",
         "With one assumption broken at a time (shift in points, and its 95% confidence limits):",
         *("  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows),
@@ -52,10 +62,10 @@ def page(result: Stress) -> Page:
     scenario, exact = result.scenario, result.exact
     leaders = result.matters_most() or result.matters_most("abandon_share")
     headline = "No broken assumption makes a clear difference"
+    thresholds = {spoken(queue.answer_within) for queue in queues_of(scenario)}
+    within = f" ({min(thresholds)})" * (len(thresholds) == 1)
     tiles = {
-        f"Model's service level ({spoken(scenario.answer_within)})": _percent(
-            exact["service_level"]
-        ),
+        f"Model's service level{within}": _percent(exact["service_level"]),
         "Model's hang-ups": _percent(exact["abandon_share"]),
     }
     if leaders:
@@ -65,8 +75,7 @@ def page(result: Stress) -> Page:
         tiles[f"Service level with {name}"] = _percent(worst["service_level"])
         tiles[f"Hang-ups with {name}"] = _percent(worst["abandon_share"])
     broken = [
-        f"{row['description']} The model assumes {_ASSUMPTIONS[row['assumption']][1]}. "
-        f"Simulated {row['replications']:,} times."
+        f"{row['description']}{_assumed(row)} Simulated {row['replications']:,} times."
         for row in result.assumptions.to_dict("records")
     ]
     headings = {"name": "", **_SHARES, "asa": "Speed of answer", "bad_day": "Bad day"}
@@ -97,10 +106,22 @@ def page(result: Stress) -> Page:
                     "as they are. A redial counts as another call offered.",
                 ],
             ),
-            Section("Calls and agents", [day_chart(scenario)]),
-            inputs_section(scenario, {"Seed": str(result.seed)}),
+            *_inputs(result),
         ],
     )
+
+
+def _inputs(result: Stress) -> tuple[Section, Section]:
+    day, seed = result.scenario, {"Seed": str(result.seed)}
+    if isinstance(day, Center):
+        return Section("Who serves whom", [skills.chart(day)]), centers.inputs_section(day, seed)
+    return Section("Calls and agents", [days.day_chart(day)]), days.inputs_section(day, seed)
+
+
+def _assumed(row: Any) -> str:
+    """A description that names the scenario's own figure has said what the model assumes."""
+    is_said = "the stated" in row["description"]
+    return f" The model assumes {_ASSUMPTIONS[row['assumption']][1]}." * (not is_said)
 
 
 def _percent(share: float) -> str:
@@ -111,7 +132,7 @@ def _listed(assumptions: list[str]) -> str:
     return " and ".join(_ASSUMPTIONS[assumption][0].lower() for assumption in assumptions)
 
 
-def _row(result: Stress, assumption: str) -> "pd.Series[Any]":
+def _row(result: Stress, assumption: str) -> pd.Series[Any]:
     return result.assumptions[result.assumptions["assumption"] == assumption].iloc[0]
 
 
@@ -167,11 +188,11 @@ def _shifts_chart(result: Stress) -> Chart:
             axes.grid(axis="y", visible=False)
         both[0].invert_yaxis()
 
-    return Chart(draw, "Shifts from the exact answer, with 95% confidence limits.", height=2.6)
+    return Chart(draw, "Shifts from the model, with 95% confidence limits.", height=2.6)
 
 
 def _day_chart(result: Stress) -> Chart:
-    scenario, table = result.scenario, result.intervals
+    scenario, table = queues_of(result.scenario)[0], result.intervals
     window = math.ceil(len(scenario) / _MOST_STEPS)
 
     def draw(canvas: Figure) -> None:
@@ -189,5 +210,5 @@ def _day_chart(result: Stress) -> Chart:
         style.legend(both[0])
 
     smoothed = f" Each step is an average over {spoken(window * scenario.interval)}."
-    caption = "Shifts from the exact answer, by time of arrival. Small wiggles are chance."
+    caption = "Shifts from the model, by time of arrival. Small wiggles are chance."
     return Chart(draw, caption + smoothed * (window > 1), height=5)

@@ -1,6 +1,6 @@
 """The view of a `Validation`."""
 
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from ...validation.agreement.validation import Validation
 from .. import style
@@ -14,10 +14,14 @@ from .grounds import (
     grounds,
     intervals_table,
     reach,
+    settings,
     source,
     totals_table,
 )
 from .validation_charts import callers_chart, distance_chart, fan_chart, moments_chart
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def summary(check: Validation) -> list[str]:
@@ -34,7 +38,7 @@ def summary(check: Validation) -> list[str]:
     ]
 
 
-def figure(check: Validation) -> Figure:
+def figure(check: Validation) -> "Figure":
     """The exact distribution over the day, with the simulated mean on it."""
     chart = fan_chart(check.evidence.first)
     return style.make_figure(chart.draw, chart.height)
@@ -43,12 +47,7 @@ def figure(check: Validation) -> Figure:
 def page(check: Validation) -> Page:
     """The validation report."""
     scenario, queue = check.scenario, check.evidence.first
-    settings = {
-        "Simulation": " ".join(source(check)),
-        "Margin": f"{check.margin:g}",
-        "Alpha": f"{check.alpha:g}",
-        "Solver": f"Method {check.curve.method}, kernel {check.curve.kernel}",
-    }
+    solver = {"Solver": f"Method {check.curve.method}, kernel {check.curve.kernel}"}
     return Page(
         title="Validation report",
         subtitle=known_as(scenario),
@@ -69,6 +68,6 @@ def page(check: Validation) -> Page:
             Section("What callers experience", [callers_chart(check), totals_table(check)]),
             Section("How exact is the exact answer?", effort_blocks(check.curve)),
             Section("Interval by interval", [intervals_table(check)]),
-            inputs_section(scenario, settings),
+            inputs_section(scenario, settings(check) | solver),
         ],
     )

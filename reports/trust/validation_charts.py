@@ -1,11 +1,11 @@
 """The figures of a validation report. All but the distances are of one queue."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from ...validation.agreement.comparisons import Comparison
 from ...validation.agreement.judgement import Judgement
@@ -13,6 +13,10 @@ from .. import style
 from ..day.scenario import brief
 from ..page import Chart
 from .findings import reference
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_BARS = 45
 _FAN = {0.99: "#deedf5", 0.9: "#b2d4e8", 0.5: "#7db7d8"}  # shares of days
@@ -53,6 +57,19 @@ def fan_chart(queue: Comparison) -> Chart:
         "to day. A dot marks each moment that was compared, and should sit on the line."
     )
     return Chart(draw, caption, height=4)
+
+
+def fans_chart(queues: Mapping[str, Comparison]) -> Chart:
+    """The same for several queues, one above another, each under its title."""
+
+    def draw(canvas: Figure) -> None:
+        rows = canvas.subplots(len(queues), sharex=True, squeeze=False)[:, 0]
+        for axes, (title, queue) in zip(rows, queues.items(), strict=True):
+            draw_fan(axes, queue)
+            axes.set_title(title)
+        style.legend(rows[0])
+
+    return Chart(draw, "", height=0.8 + 2.4 * len(queues))
 
 
 def moments_chart(queue: Comparison) -> Chart:
@@ -99,7 +116,7 @@ def _draw_moment(axes: Axes, queue: Comparison, moment: int) -> None:
     axes.plot(middles, simulated, "o", ms=3.2, color=style.SIMULATED, label="Simulated")
     grouped = f", in steps of {width}" * (width > 1)
     axes.set(xlabel=f"Calls in the system{grouped}", ylabel="Share of days")
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+    axes.locator_params("x", nbins=5, integer=True, min_n_ticks=1)
     style.percent_axis(axes)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...analytic.centers.solution import CenterSolution
 from ...model.arrays import Ints
 from ...model.center import Center
 from ...simulation.results import CenterSimulation
@@ -31,7 +32,7 @@ class CenterValidation(Judgement):
     basis: str
     reason: str = ""
     stand_ins: Mapping[str, Center] = field(default_factory=dict)
-    exact: Any = None
+    exact: CenterSolution | None = None
     simulation: CenterSimulation | None = None
 
     @cached_property

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ...analytic.centers.sizing import why_unsolvable
+from ...analytic.centers.sizing import USE_SIMULATE, why_unsolvable
+from ...analytic.centers.solution import CenterSolution
 from ...model.center import Center
 from ...model.errors import InputError
-from ...model.scenario import Scenario
+from ...model.tallies import Tallies
 from ...simulation.replications import callers
 from . import statistics
 from .arrivals import arrival_tests
@@ -21,14 +22,8 @@ from .stand_ins import POOLED, SMALLER, pooled_copy, smaller_copy
 
 # Totals of the pooled copy that do not depend on which of the waiting callers is answered.
 _ORDERLESS = (
-    "offered",
-    "redials",
-    "balked",
-    "blocked",
-    "immediate",
-    "busy_seconds",
-    "queue_seconds",
-)
+    "offered", "redials", "balked", "blocked", "immediate", "busy_seconds", "queue_seconds",
+)  # fmt: skip
 _OWN_CALLS, _FEWEST_OWN_DAYS = 10_000_000, 20  # simulated of a center that has stand-ins
 
 Further = list[tuple[str, Tests]]
@@ -39,25 +34,33 @@ def validate_center(center: Center, request: Request) -> CenterValidation:
     center.staffing  # noqa: B018  (refuses a team with no agents)
     moments, reason = request.moments(center), why_unsolvable(center)
     if reason is None:
-        found = _exactly(center, request, moments)
+        count = request.count([center] * (request.log is None), moments, len(center.queues))
+        try:
+            exact = request.solved(center, moments)
+        except InputError as error:  # its size had only been estimated
+            reason = str(error)
+    if reason is None:
+        found = _exactly(center, request, moments, count, exact)
     elif request.log is None and request.against is None:
         found = _by_stand_ins(center, request, moments)
     else:
         found = _by_simulation(center, request, moments)
+    reason = (reason or "").partition(USE_SIMULATE)[0].strip()
     evidence = Evidence(found.pop("queues"), request.margin, request.alpha, found.pop("further"))
     return CenterValidation(
-        scenario=center, evidence=evidence, reason=reason or "", **request.source | found
+        scenario=center, evidence=evidence, reason=reason, **request.source | found
     )
 
 
-def _exactly(center: Center, request: Request, moments: Moments) -> dict[str, Any]:
-    count = request.count([center] * (request.log is None), moments, len(center.queues))
-    exact = request.solved(center, moments)
+def _exactly(
+    center: Center, request: Request, moments: Moments, count: int, exact: CenterSolution
+) -> dict[str, Any]:
     tallies, simulation, notes = request.sample(center, moments, count)
     teams = _team_tests(center, exact, tallies) if request.log is None else ()
     return {
         "basis": "exact", "exact": exact, "simulation": simulation, "notes": notes,
-        "queues": _each_queue(center, moments, exact, tallies), "further": list(teams),
+        "queues": _each_queue(moments, exact, tallies),
+        "further": [*teams, *_shared_factor_tests(center, tallies)],
     }  # fmt: skip
 
 
@@ -66,12 +69,12 @@ def _by_simulation(center: Center, request: Request, moments: Moments) -> dict[s
     tallies, simulation, notes = request.sample(center, moments, count)
     own = request.simulated(center, moments, len(tallies.states), stream=1).tallies
     queues = {
-        name: WithSimulation(day, moments, tallies.queues[name], 0.0, own.queues[name])
-        for name, day in _staffed_queues(center).items()
+        name: WithSimulation(center.queue_day(name), moments, tallies.queues[name], 0.0, reference)
+        for name, reference in own.queues.items()
     }
     return {
         "basis": "simulation", "simulation": simulation, "notes": notes, "seed": request.seed,
-        "queues": queues, "further": [],
+        "queues": queues, "further": _shared_factor_tests(center, tallies),
     }  # fmt: skip
 
 
@@ -91,7 +94,7 @@ def _by_stand_ins(center: Center, request: Request, moments: Moments) -> dict[st
     if smaller:
         small = request.solved(smaller, moments)
         tallies = request.simulated(smaller, moments, count, stream=2).tallies
-        for name, queue in _each_queue(smaller, moments, small, tallies).items():
+        for name, queue in _each_queue(moments, small, tallies).items():
             queues[f"{name} ({SMALLER})"] = queue
         further += [
             (f"{t} ({SMALLER})", tests) for t, tests in _team_tests(smaller, small, tallies)
@@ -101,6 +104,7 @@ def _by_stand_ins(center: Center, request: Request, moments: Moments) -> dict[st
     own = request.simulated(center, replace(moments, early=()), days)
     for name, day in center.queues.items():
         further += [(name, tests) for tests in arrival_tests(day, own.tallies.queues[name])]
+    further += _shared_factor_tests(center, own.tallies)
     return {
         "basis": "stand-ins", "stand_ins": copies, "simulation": own.simulation,
         "queues": queues, "further": further,
@@ -118,27 +122,25 @@ def _pooled(center: Center, request: Request, moments: Moments) -> tuple[Center,
     return _pooled(center.replace(redial=0), request, moments)
 
 
-def _each_queue(
-    center: Center, moments: Moments, exact: Any, tallies: Any
-) -> dict[str, Comparison]:
+def _each_queue(moments: Moments, exact: CenterSolution, tallies: Any) -> dict[str, Comparison]:
     return {
         name: WithExact(
-            day, moments, tallies.queues[name], exact.error_bound, exact.queues[name], shared=True
+            own.scenario, moments, tallies.queues[name], exact.error_bound, own, shared=True
         )
-        for name, day in _staffed_queues(center).items()
+        for name, own in exact.queues.items()
     }
 
 
-def _staffed_queues(center: Center) -> dict[str, Scenario]:
-    """Each queue, with all the agents who have its skill."""
-    teams, agents = center.teams.values(), center.staffing
-    return {
-        name: queue.replace(agents=agents[[name in team.skills for team in teams]].sum(axis=0))
-        for name, queue in center.queues.items()
-    }
+def _shared_factor_tests(center: Center, tallies: Tallies) -> Further:
+    """Only the calls of all queues together show whether they share their factors."""
+    if not center.is_uncertain or len(center.queues) == 1:
+        return []
+    redial = max(queue.redial for queue in center.queues.values())
+    whole = center.shared.replace(calls=center.calls, redial=redial)
+    return [("all queues", tests) for tests in arrival_tests(whole, tallies)]
 
 
-def _team_tests(center: Center, exact: Any, tallies: Any) -> Iterator[tuple[str, Tests]]:
+def _team_tests(center: Center, exact: CenterSolution, tallies: Any) -> Iterator[tuple[str, Tests]]:
     """Who does the work shows a fault in routing that callers may never feel."""
     for name, agents in zip(center.teams, center.staffing, strict=True):
         if name in tallies.teams:  # the center of `against` may have others

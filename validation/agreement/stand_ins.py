@@ -49,13 +49,12 @@ def smaller_copy(center: Center) -> Center | None:
 
 
 def _copies(center: Center) -> Iterator[Center]:
-    """Fewer agents, then fewer queues. Redials go before the second queue does."""
-    ranked = _by_importance(center)
+    """Fewer agents, then fewer queues. Errors, then redials, go before the second queue does."""
+    ranked, certain = _by_importance(center), center.replace(volume_error=0, period_error=0)
     for count in range(min(len(ranked), _MOST_QUEUES), min(len(ranked), 2) - 1, -1):
         yield from _scaled_down(center, ranked[:count])
-    simpler = center.replace(redial=0)
-    yield from _scaled_down(simpler, ranked[:2])
-    yield from _scaled_down(simpler.replace(volume_error=0, period_error=0), ranked[:2])
+    yield from _scaled_down(certain, ranked[:2])
+    yield from _scaled_down(certain.replace(redial=0), ranked[:2])
 
 
 def _by_importance(center: Center) -> list[str]:

@@ -91,11 +91,11 @@ def _further_rules() -> Iterator[_Check]:
     yield _Check(kind, name, 0, distance, exact.error_bound + _REFERENCE_ERROR)
 
     # Cobham's waits under priority. Two agents at a load of 0.8 keep 8 callers in 35 waiting.
-    queues = {name: {"calls": [30, 30], "aht": 60} for name in ("first", "second")}
+    queues = {name: {"calls": [30] * 3, "aht": 60} for name in ("first", "second")}
     center = Center(4500, queues, {"all": {"agents": 2, "skills": list(queues)}})
     waits = 8 / 35 * 60 / 2 / np.array([0.8, 0.8 * 0.6])
     for (name, queue), wait in zip(solve_center(center).queues.items(), waits, strict=True):
-        found = queue.intervals["asa"].iloc[-1]
+        found = queue.intervals["asa"].iloc[1]  # the last interval's queue empties at closing
         yield _Check(kind, f"Cobham, priority: mean wait in the {name} queue", wait, found, 1e-5)
 
 

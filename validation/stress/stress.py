@@ -129,6 +129,8 @@ def put_under_stress(
     figures = {name: float(value) for name, value in exact.items()}
     figures["bad_day"] = control["service_level"].daily_quantile(BAD_DAY)
     notes = tuple(note for note in planned if isinstance(note, str))
+    if not is_exact:
+        notes += ("The model's own figures are simulated too, not exact.",)
     shapes = (*breaks.handle_times.each, *breaks.patience_times.each)
     return Stress(
         day, number, breaks.settings, figures, pd.DataFrame(rows), pd.DataFrame(columns), notes,
@@ -150,7 +152,7 @@ def _baseline(
     """The model's measures for the day and by interval, and whether they are exact."""
     if isinstance(day, Scenario):
         with suppress(InputError):  # too large to solve
-            solution = solve(day, progress=progress)
+            solution = solve(day, kernel="auto", progress=progress)
             return _exact(solution.totals), _exact(solution.intervals), True
     whole = {name: ratio.whole_day().value() for name, ratio in control.items()}
     return whole, {name: ratio.value() for name, ratio in control.items()}, False

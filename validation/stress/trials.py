@@ -142,10 +142,12 @@ class Breaks:
         changed = self.day.replace(**keys)
         if changed == self.day:
             return "The scenario has its own redials. Give --redial to try another chance."
-        instead = f", in place of the stated {100 * self._stated_chance:g}%"
+        stated = max(queues, key=lambda queue: queue.redial)
+        instead = (
+            f", in place of the stated {100 * stated.redial:g}% after {spoken(stated.redial_after)}"
+        )
         description = (
-            f"{100 * chance:g}% of unanswered callers ring again"
-            f"{instead * (0 < self._stated_chance != chance)}, on average "
-            f"{spoken(self.settings['redial_after'])} later."
+            f"{100 * chance:g}% of unanswered callers ring again, on average "
+            f"{spoken(self.settings['redial_after'])} later{instead * bool(stated.redial)}."
         )
         return Trial("redials", description, changed)
