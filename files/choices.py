@@ -1,23 +1,31 @@
-"""What the user says about a table: which part to take, and what its columns and marks mean."""
+"""What the user says about a file: which part to take, and what its columns and marks mean."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
 from ..model import values
+from ..model.call_log import FATES
 from ..model.errors import InputError, shown
-from .dates import ORDERS
 
-ROLES = (
-    "start", "end", "date", "queue", "calls", "answered", "abandoned", "aht", "talk", "hold",
-    "wrap", "handle_total", "agents", "patience", "balk", "lines",
+INTERVAL_ROLES = (
+    "start", "end", "date", "queue", "media", "calls", "answered", "abandoned", "diverted",
+    "handled", "held", "outbound", "aht", "talk", "hold", "wrap", "handle_total", "agents",
+    "patience", "balk", "lines", "volume_error", "period_error", "redial", "redial_after",
 )  # fmt: skip
+CALL_ROLES = (
+    "replication", "date", "arrival", "answer", "abandon", "transfer", "end", "free", "wait",
+    "queued", "ring", "handle", "talk", "hold", "wrap", "duration", "outcome", "reason", "agent",
+    "queue", "direction", "media", "application", "id", "caller", "leg",
+)  # fmt: skip
+_SHARED = ("queue", "sheet", "map", "decimal", "date_order", "encoding")
+CHOICES = ("date", "column", "aht_unit", *_SHARED)
+LOG_CHOICES = ("unit", "timezone", "outcomes", *_SHARED)
+ORDERS = ("dmy", "mdy", "ymd")
+UNITS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+WORD_MEANINGS = (*FATES, "ignored", "inbound", "menu", "queue", "agent")
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
-
-
-class NotHereError(InputError):
-    """This sheet has no forecast, or not the chosen part of one. Another sheet may."""
 
 
 class ChoiceError(InputError):
@@ -28,9 +36,13 @@ class ChoiceError(InputError):
         self.option, self.choices = option, tuple(choices)
 
 
+class NotHereError(ChoiceError):
+    """This sheet has no such table, or not the chosen part of one. Another sheet may."""
+
+
 @dataclass(frozen=True)
 class Choices:
-    """The checked options of `read_scenario` that are not keys of a scenario."""
+    """The checked options for reading a table or a call log."""
 
     date: str | None = None
     column: str | None = None
@@ -41,23 +53,35 @@ class Choices:
     decimal: str = ""
     date_order: str = ""
     encoding: str | None = None
+    unit: Mapping[str, float] = field(default_factory=dict)  # by role, or "" for all the others
+    timezone: str | None = None
+    outcomes: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def checked(cls, given: Mapping[str, Any]) -> "Choices":
+    def checked(cls, given: Mapping[str, Any], roles: Sequence[str] = INTERVAL_ROLES) -> "Choices":
         """From keywords as a user writes them."""
-        plain: dict[str, Any] = {key: _text(value) for key, value in given.items() if key != "map"}
+        plain: dict[str, Any] = {key: _text(value) for key, value in given.items()}
         if "aht_unit" in plain:
-            unit = plain["aht_unit"].lower()
-            if unit not in values.SECONDS_PER_UNIT:
-                raise InputError(f"aht_unit is {shown(unit)}. Choose from: ms, s, min, h.")
-            plain["aht_unit"] = values.SECONDS_PER_UNIT[unit]
+            plain["aht_unit"] = _unit("aht_unit", plain["aht_unit"])
+        if "unit" in plain:
+            parts = (part.rpartition("=") for part in plain["unit"].replace(" ", "").split(","))
+            plain["unit"] = {
+                role and values.choice("A role in unit", role, roles): _unit("unit", unit)
+                for role, _, unit in parts
+            }
         if "decimal" in plain:
             if plain["decimal"] not in _DECIMAL_MARKS:
                 raise InputError(f"decimal is {shown(plain['decimal'])}. Give point or comma.")
             plain["decimal"] = _DECIMAL_MARKS[plain["decimal"]]
         if "date_order" in plain:
-            values.choice("date_order", plain["date_order"], ORDERS)
-        choices = cls(**plain, map=_mapping(given.get("map", {})))
+            plain["date_order"] = values.choice("date_order", plain["date_order"], ORDERS)
+        plain["map"] = {
+            values.choice("A role in --map", role.lower(), roles): "" if name == "none" else name
+            for role, name in _pairs(given, "map", "roles with columns", '"calls": "NCO"').items()
+        }
+        said = _pairs(given, "outcomes", "words with meanings", '"VM": "diverted"')
+        plain["outcomes"] = {w: values.choice("--outcome", said[w], WORD_MEANINGS) for w in said}
+        choices = cls(**plain)
         if choices.named.get("calls") == "" and not choices.map.get("answered"):
             raise InputError("The name of the column of calls is blank. Give it with --column.")
         return choices
@@ -68,10 +92,7 @@ class Choices:
         return {**self.map, **({} if self.column is None else {"calls": self.column})}
 
 
-CHOICES = tuple(option.name for option in fields(Choices))
-
-
-def listed(names: list[str], most: int = 12) -> str:
+def listed(names: Sequence[str], most: int = 12) -> str:
     """Names for a message, cut short if there are many."""
     quoted = [shown(name) for name in names[:most]]
     return ", ".join(quoted) + (f" and {len(names) - most:,} more" if len(names) > most else "")
@@ -83,12 +104,17 @@ def _text(value: object) -> str:
     return value.isoformat() if isinstance(value, date) else str(value).strip()
 
 
-def _mapping(given: object) -> dict[str, str]:
-    if not isinstance(given, Mapping):
-        raise InputError(
-            f'map is {shown(given)}, but must pair roles with columns, such as {{"calls": "NCO"}}.'
-        )
-    return {
-        values.choice("A role in map", role.lower(), ROLES): _text(name)
-        for role, name in given.items()
-    }
+def _unit(key: str, name: str) -> float:
+    if name.lower() not in values.SECONDS_PER_UNIT:
+        raise InputError(f"{key} is {shown(name)}. Choose from: {', '.join(UNITS)}.")
+    return values.SECONDS_PER_UNIT[name.lower()]
+
+
+def _pairs(given: Mapping[str, Any], key: str, what: str, example: str) -> dict[str, str]:
+    """A mapping, or one pair written A=B, as a `ChoiceError` offers it."""
+    pairs = given.get(key, {})
+    if isinstance(pairs, str) and "=" in pairs:
+        pairs = dict([pairs.split("=", 1)])
+    if not isinstance(pairs, Mapping):
+        raise InputError(f"{key} is {shown(pairs)}, but must pair {what}, such as {{{example}}}.")
+    return {_text(left): _text(right) for left, right in pairs.items()}

@@ -1,10 +1,6 @@
-"""A forecast table, as planners bring it, to the keys of a scenario.
+"""A table of intervals, as planners bring it, to the keys of a scenario or of a center's queues."""
 
-The steps, a file each: `header` finds the names, `roles` picks the columns, `body` the rows,
-`selection` the queue and the day, `stamps` and `timeline` place the rows, `measures` reads them.
-"""
-
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,103 +8,147 @@ from typing import Any
 import numpy as np
 
 from ..model import values
+from ..model.center import SHARED_KEYS
 from ..model.errors import InputError, shown
-from .body import read_body
-from .choices import Choices, NotHereError, listed
-from .dates import same_day
-from .grid import Grid, read_grids
-from .header import Header, find_header
-from .headings import known_words
-from .measures import read_series, read_settings
-from .roles import assign_roles
-from .selection import one_period, one_queue
-from .stamps import read_stamps
-from .timeline import lay_out, untimed
+from ..model.limits import MAX_INTERVALS
+from .cells.grid import MAX_ROWS, Grid
+from .cells.tables import read_grids
+from .choices import ChoiceError, Choices, NotHereError, listed
+from .columns.dates import same_day
+from .columns.labels import read_names
+from .records.intervals.body import Body, read_body
+from .records.intervals.measures import read_series, read_settings
+from .records.intervals.selection import one_period, one_queue
+from .records.intervals.stamps import read_stamps
+from .records.intervals.timeline import lay_out, untimed
+from .roles.calls import is_call_log
+from .roles.header import find_header
+from .roles.intervals import assign_roles
+
+Keys = dict[str, Any]
 
 
-def read_forecast(path: Path, choices: Choices, overrides: Mapping[str, Any]) -> dict[str, Any]:
+def read_forecast(path: Path, choices: Choices, overrides: Mapping[str, Any]) -> Keys:
     """The keys that the table supplies, and `notes`. Columns for `overrides` are not read."""
-    outcomes: dict[str, dict[str, Any] | InputError] = {}
-    absences: list[tuple[int, NotHereError]] = []
-    for grid in read_grids(path, choices.sheet, known_words):
-        grid = replace(grid, decimal=choices.decimal, date_order=choices.date_order)
+    most = MAX_ROWS if choices.date or choices.queue else 2 * MAX_INTERVALS
+    outcomes: dict[str, Keys | InputError] = {}
+    absences: list[tuple[int, InputError]] = []
+    for grid in read_grids([path], choices, most):
+        name = grid.sheet or grid.path.name
         try:
-            header = find_header(grid, choices.named.values())
-            outcomes[grid.sheet] = _read_table(header, _within(grid, choices), overrides)
-        except NotHereError as absence:
-            absences.append((len(grid.rows), absence))
+            body = _body(_within(grid), overrides)
+            outcomes[name] = _keys(one_queue(body, body.header.grid.choices.queue), overrides)
         except InputError as error:
-            outcomes[grid.sheet] = error
+            fault = _log_instead(grid) or error
+            if isinstance(error, NotHereError):
+                absences.append((len(grid.rows), fault))
+            else:
+                outcomes[name] = fault
         else:
-            if header.is_calltides:  # its other sheets hold results
+            if body.header.is_calltides and grid.sheet:  # its other sheets hold results
                 break
-    if not outcomes:
-        raise InputError(str(max(absences, key=lambda pair: pair[0])[1]))
+    if len(outcomes) > 1 and not grid.sheet:
+        raise InputError(f"{path} packs the tables {listed(list(outcomes))}. Unpack one of them.")
     if len(outcomes) > 1:
-        raise InputError(
-            f"{path} has a table on each of the sheets {listed(list(outcomes))}. "
-            "Name one with --sheet."
-        )
-    (outcome,) = outcomes.values()
+        message = f"{path} has a table on each of the sheets {listed(list(outcomes))}."
+        raise ChoiceError(f"{message} Name one with --sheet.", "sheet", outcomes)
+    (outcome,) = outcomes.values() or [max(absences, key=lambda pair: pair[0])[1]]
     if isinstance(outcome, InputError):
-        raise outcome
+        raise outcome if getattr(outcome, "option", "") else InputError(str(outcome))
     return outcome
-
-
-def _within(grid: Grid, choices: Choices) -> Choices:
-    """A workbook may keep a sheet for each queue. Then the sheet is all that `queue` chooses."""
-    if choices.queue is not None and choices.queue.casefold() == grid.sheet.casefold():
-        names = {cell for row in grid.rows for cell in row}
-        return choices if choices.queue in names else replace(choices, queue=None)
-    return choices
-
-
-def _read_table(header: Header, choices: Choices, overrides: Mapping[str, Any]) -> dict[str, Any]:
-    grid = header.grid
-    roles = assign_roles(header, choices, overrides.keys() - {"start", "calls"})
-    body = one_queue(read_body(header, roles), choices)
-    settings = read_settings(body)
-    length = overrides.get("interval", settings.get("interval"))
-    interval = None if length is None else values.duration("interval", length)
-    stamps = read_stamps(body, choices.date)
-    if stamps is None:
-        calls_name = header.name(roles.get("calls", 0))
-        if choices.date is not None and not same_day(choices.date, calls_name):
-            raise NotHereError(f"{grid.label} has no dates or times. Leave out --date.")
-        timeline = untimed(header, len(body), interval)
-        when = {}
-    else:
-        keep = one_period(stamps, choices.date)
-        timeline = lay_out(stamps.where(keep), header, interval)
-        body = body.take(np.flatnonzero(keep)[timeline.order].tolist())
-        when = {"interval ends" if stamps.at_end else "times": shown(stamps.column.name)}
-    series, sources = read_series(body, timeline, choices.aht_unit)
-    if "aht" not in series and "aht" not in overrides:
-        raise InputError(
-            f"{grid.label} has no handle times among its columns {listed(header.names)}. "
-            "Give one for the day, such as --aht 3min, or name the column with --map aht=NAME."
-        )
-    taken = ", ".join(f"{what} from {source}" for what, source in (when | sources).items())
-    where = f"sheet {shown(grid.sheet)} of {grid.path.name}" if grid.sheet else grid.path.name
-    keys = {"interval": timeline.interval, "start": timeline.start}
-    return settings | series | keys | {"notes": [f"Read {where}: {taken}.", *grid.notes]}
 
 
 def read_queues(
     path: Path, choices: Choices, overrides: Mapping[str, Any], wanted: tuple[str, ...]
-) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
+) -> tuple[Keys, dict[str, Keys]]:
     """The keys that a center's queues share, and the series of each: of all, if none is named."""
-    if not wanted:
-        grid = next(read_grids(path, choices.sheet, known_words))
-        header = find_header(grid, choices.named.values())
-        column = read_body(header, assign_roles(header, choices, ())).columns.get("queue")
-        if column is None:
-            raise InputError(f"{path} has no column of queues. Name it with --map queue=NAME.")
-        wanted = tuple(dict.fromkeys(map(str, column.cells)))
-    series = {name: read_forecast(path, replace(choices, queue=name), overrides) for name in wanted}
-    shared = [
-        {key: keys.pop(key) for key in ("interval", "start", "notes")} for keys in series.values()
-    ]
-    if len({(str(keys["start"]), keys["interval"]) for keys in shared}) > 1:
+    # Agents belong to teams, and each queue may be given its own handle time.
+    bodies = list(_queue_bodies(path, choices, {"agents": None, **overrides}))
+    series = {}
+    for name in wanted or [name for body in bodies for name in _queues(body)]:
+        body = next((b for b in bodies if name.casefold() in map(str.casefold, _queues(b))), None)
+        queue = None if body and "queue" not in body.columns else name
+        series[name] = _keys(one_queue(body or bodies[0], queue), overrides, needs_aht=False)
+    if (
+        len(
+            {(str(keys["start"]), keys["interval"], len(keys["calls"])) for keys in series.values()}
+        )
+        > 1
+    ):
         raise InputError(f"{path} has other intervals for some queues than for the rest.")
-    return shared[0], series
+    shared: Keys = {}
+    for key in (*SHARED_KEYS, "notes"):
+        found = [keys.pop(key) for keys in series.values() if key in keys]
+        if key != "notes" and any(not np.array_equal(value, found[0]) for value in found):
+            raise InputError(f"{path} gives its queues different {key}, which a center shares.")
+        shared |= {key: found[-1]} if found else {}
+    return shared, series
+
+
+def _queue_bodies(path: Path, choices: Choices, overrides: Mapping[str, Any]) -> Iterator[Body]:
+    """Tables with a column of queues, or else sheets that are named after them."""
+    fault: InputError | None = None
+    bodies = []
+    for grid in read_grids([path], choices):
+        try:
+            bodies.append(_body(grid, overrides))
+        except NotHereError as error:
+            fault = error
+    if not any(map(_queues, bodies)):
+        message = f"{path} has no column of queues. Name it with --map queue=NAME."
+        raise ChoiceError(message, "map") if bodies or not fault else fault
+    yield from [body for body in bodies if "queue" in body.columns][:1] or bodies
+
+
+def _queues(body: Body) -> list[str]:
+    column, sheet = body.columns.get("queue"), body.header.grid.sheet
+    return list(dict.fromkeys(read_names(column))) if column else [sheet] * bool(sheet)
+
+
+def _within(grid: Grid) -> Grid:
+    """A workbook may keep a sheet for each queue. Then the sheet is all that `queue` chooses."""
+    queue = grid.choices.queue
+    if (
+        queue
+        and queue.casefold() == grid.sheet.casefold()
+        and not any(queue in r for r in grid.rows)
+    ):
+        return replace(grid, choices=replace(grid.choices, queue=None))
+    return grid
+
+
+def _log_instead(grid: Grid) -> InputError | None:
+    advice = "`calltide fit` makes a scenario of it, and `calltide forecast` the coming days."
+    return (
+        InputError(f"{grid.label} has a row for each call. {advice}") if is_call_log(grid) else None
+    )
+
+
+def _body(grid: Grid, overrides: Mapping[str, Any]) -> Body:
+    header = find_header(grid, "intervals")
+    return read_body(header, assign_roles(header, overrides.keys() - {"start", "calls"}))
+
+
+def _keys(body: Body, overrides: Mapping[str, Any], *, needs_aht: bool = True) -> Keys:
+    header, grid, wanted = body.header, body.header.grid, body.header.grid.choices.date
+    settings = read_settings(body)
+    length = overrides.get("interval", settings.get("interval"))
+    interval = None if length is None else values.duration("interval", length)
+    if (stamps := read_stamps(body, wanted)) is None:
+        if wanted is not None and not same_day(wanted, header.name(body.roles.get("calls", 0))):
+            raise NotHereError(f"{grid.label} has no dates or times. Leave out --date.")
+        timeline, when = untimed(header, len(body), interval), {}
+    else:
+        keep = one_period(stamps, wanted)
+        timeline = lay_out(stamps.where(keep), header, interval)
+        body = body.take(np.flatnonzero(keep)[timeline.order].tolist())
+        when = {"interval ends" if stamps.at_end else "times": shown(stamps.column.name)}
+    series, sources = read_series(body, timeline)
+    if needs_aht and "aht" not in series and "aht" not in overrides:
+        raise ChoiceError(
+            f"{grid.label} has no handle times among its columns {listed(header.names)}. "
+            "Give one for the day, such as --aht 3min, or name the column with --map aht=NAME.",
+            "aht",
+        )
+    keys = {"interval": timeline.interval, "start": timeline.start}
+    return settings | series | keys | {"notes": body.account(when | sources)}

@@ -11,18 +11,16 @@ import numpy as np
 from ..model.clock import DAY
 from ..model.errors import InputError, shown
 from ..model.shift import Shift, clock_text
-from .durations import read_durations
-from .grid import Column, Grid, as_text, read_grids
-from .numbers import is_blank, read_numbers
-from .times import is_time, read_times
-from .vocabulary import MEANINGS
-from .words import words
+from .cells.grid import Column, Grid, as_text
+from .cells.tables import read_grids
+from .choices import Choices
+from .columns.durations import read_durations
+from .columns.numbers import is_blank, read_numbers
+from .columns.times import is_time, read_times
+from .formats.words import meanings, words
 
 MAX_SHIFTS = 5000
 _LONGEST_BREAK = 3 * 3600  # so that 0:30 is a length, and 12:30 a time of day
-_BREAK = {"break", "breaks", "lunch", "meal", "pause", "pausa", "pauze", "descanso"}
-_COST = {"cost", "costs", "pay", "price", "wage", "kosten", "cout", "coste", "costo", "custo"}
-_NAME = {"shift", "label", "schicht", "dienst", "turno", "poste"}
 _MONEY = re.compile(r"[$€£¥₹]|\b[A-Z]{3}\b")
 _EXAMPLE = "such as name,start,end,break,cost"
 Pause = tuple[float, float]
@@ -30,7 +28,7 @@ Pause = tuple[float, float]
 
 def read_shifts(path: Path) -> tuple[list[Shift], list[str]]:
     """The shifts in the first table that has a start and an end, and notes on how it was read."""
-    for grid in read_grids(path):
+    for grid in read_grids([path], Choices()):
         for row, cells in enumerate(grid.rows[:30]):
             roles = [_role(as_text(cell)) for cell in cells]
             if {"start", "end"} <= set(roles):
@@ -40,23 +38,17 @@ def read_shifts(path: Path) -> tuple[list[Shift], list[str]]:
     )
 
 
-def _meanings(heading: str) -> set[str]:
-    return {meaning for word in words(heading) for meaning in MEANINGS.get(word, ())}
-
-
 def _role(heading: str) -> str:
     """What a column holds. Breaks may be numbered, as in "break 2 start"."""
-    tokens, meanings = words(heading), _meanings(heading)
-    edges = [edge for edge in ("start", "end") if edge in meanings]
-    if kinds := [token for token in tokens if token in _BREAK]:
+    tokens, has = words(heading), meanings(heading)
+    edges = [edge for edge in ("start", "end") if edge in has]
+    if kinds := [token for token in tokens if "break" in meanings(token)]:
         number = "".join(token for token in tokens if token.isdigit())
-        part = "length" if "length" in tokens or meanings & {"duration", "min"} else "start"
+        part = "length" if has & {"duration", "min"} else "start"
         return f"break {kinds[0]}{number} {'end' if edges == ['end'] else part}"
-    if _COST.intersection(tokens) or ("rate" in tokens and "hour" in meanings):
-        return "hourly cost" if "hour" in meanings else "cost"
-    if len(edges) == 1:
-        return edges[0]
-    return "name" if "name" in meanings or _NAME.intersection(tokens) else ""
+    if "cost" in has or ("rate" in tokens and "hour" in has):
+        return "hourly cost" if "hour" in has else "cost"
+    return edges[0] if len(edges) == 1 else "name" * bool(has & {"name", "shift"})
 
 
 def _columns(grid: Grid, header: int, roles: list[str]) -> dict[str, Column]:
@@ -105,8 +97,8 @@ def _shifts(grid: Grid, columns: dict[str, Column]) -> list[Shift]:
     shifts = []
     for i, row in enumerate(columns["start"].rows):
         name = as_text(names[i]) or f"{clock_text(starts[i])}-{clock_text(ends[i])}"
-        times = (_moment(starts[i]), _moment(ends[i]))
-        breaks = [(_moment(start), _moment(end)) for start, end in pauses[i]]
+        times = (timedelta(seconds=starts[i]), timedelta(seconds=ends[i]))
+        breaks = [(timedelta(seconds=a), timedelta(seconds=b)) for a, b in pauses[i]]
         try:
             per = 1 if "cost" in columns else Shift(name, *times, breaks).hours
             shifts.append(Shift(name, *times, breaks, costs[i] * per if costs else None))
@@ -115,14 +107,11 @@ def _shifts(grid: Grid, columns: dict[str, Column]) -> list[Shift]:
     return shifts
 
 
-def _moment(seconds: float) -> timedelta:
-    return timedelta(seconds=seconds)
-
-
 def _clock_times(column: Column) -> list[float]:
     times = read_times(column)
-    for index in np.flatnonzero(np.isnan(times.seconds) | ~np.isnan(times.ends)):
-        raise column.error(index, "but needs a time of day, such as 08:30.")
+    column.refuse(
+        np.isnan(times.seconds) | ~np.isnan(times.ends), "but needs a time of day, such as 08:30."
+    )
     return [float(seconds) for seconds in times.seconds]
 
 
@@ -130,9 +119,8 @@ def _costs(column: Column | None) -> list[float]:
     if column is None or all(map(is_blank, column.cells)):
         return []
     bare = [_MONEY.sub("", c).strip() if isinstance(c, str) else c for c in column.cells]
-    costs = read_numbers(replace(column, cells=bare))
-    for index in np.flatnonzero(np.isnan(costs)):
-        raise column.error(index, "but other shifts have a cost. Give one for all, or for none.")
+    costs = read_numbers(column.holding(bare))
+    column.refuse(np.isnan(costs), "but other shifts have a cost. Give one for all, or for none.")
     return [float(cost) for cost in costs]
 
 
@@ -171,7 +159,7 @@ def _pauses(cells: dict[str, Column], shift: Pause) -> list[Pause]:
         if np.isnan(times.ends).any():
             raise _not_a_break(cell)
         return list(zip(times.seconds.tolist(), times.ends.tolist(), strict=True))
-    if "start" in _meanings(cell.name):
+    if "start" in meanings(cell.name):
         raise cell.error(0, "but the break has no end. Add a column such as break_end.")
     length, (start, end) = _length(cell), shift
     cell.grid.note("A break with a length but no time is put near the middle of its shift.")
@@ -182,7 +170,7 @@ def _pauses(cells: dict[str, Column], shift: Pause) -> list[Pause]:
 
 def _length(cell: Column) -> float:
     """Seconds, from "30min", 0:30 or a bare number, which is minutes unless the name says hours."""
-    in_hours = "hour" in _meanings(cell.name)
+    in_hours = "hour" in meanings(cell.name)
     try:
         seconds = float(read_durations(cell, 3600).seconds(3600 if in_hours else 60)[0])
     except InputError:

@@ -1,1 +1,1 @@
-"""The first stage: files, packed or plain, to bytes and text."""
+"""Stage 1: files, folders and archives to bytes, and bytes to text."""

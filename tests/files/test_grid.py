@@ -9,7 +9,10 @@ from forecasts import AHT, CALLS, TIMES, assert_is_the_forecast, said, table
 from openpyxl import Workbook
 
 import calltide as ct
-from calltide.files import grid, workbook
+from calltide.files.bytes.sources import MAX_BYTES
+from calltide.files.cells import grid, workbook
+from calltide.files.cells.tables import read_grids
+from calltide.files.choices import Choices
 
 CLOCK = [time.fromisoformat(text) for text in TIMES]
 ROWS = [["start", "calls", "aht"], *zip(CLOCK, CALLS, AHT, strict=True)]
@@ -60,7 +63,7 @@ def test_code_pages(read, encoding, names, queue):
 
 def test_line_numbers_count_blank_lines_and_cells_of_several_lines(tmp_path):
     (tmp_path / "day.csv").write_text('a,b\n\n"two\nlines",1\nlast,2\n')
-    (found,) = grid.read_grids(tmp_path / "day.csv")
+    (found,) = read_grids([tmp_path / "day.csv"], Choices())
     assert found.rows == [["a", "b"], ["two\nlines", "1"], ["last", "2"]]
     assert found.lines == [1, 3, 5]
 
@@ -115,7 +118,7 @@ def test_a_wrong_declared_size_is_ignored(read):
     [
         (saved(book_of(Day=ROWS))[:900], "damaged"),
         (rewritten(saved(book_of(Day=ROWS)), b"</sheetData>", b""), "damaged"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text file"),
         ("start,calls".encode("utf-16")[:-1], "cut short"),
         (b"<html><table><tr><td>10:00</td><td>40</td></tr></table></html>", "web page"),
@@ -135,8 +138,8 @@ def test_a_missing_file_and_a_folder(tmp_path):
 
 def test_a_file_past_the_size_limit(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(grid.MAX_BYTES + 1)
-    with pytest.raises(ct.InputError, match="limit of 100 MB"):
+        file.truncate(MAX_BYTES + 1)
+    with pytest.raises(ct.InputError, match="limit of 250 MB"):
         ct.read_scenario(tmp_path / "big.csv")
 
 

@@ -6,8 +6,8 @@ import pytest
 from reference import each_case
 
 import calltide as ct
-from calltide.files import call_log_cells
-from calltide.files.call_log import write_call_log
+from calltide.files.cells import streamed
+from calltide.files.writing.call_logs import write_call_log
 from calltide.validation.agreement.log_tallies import tally_log
 
 DAY = ct.Scenario(interval=100, calls=[2, 2], agents=[2, 1], aht=50, patience=50, balk=0.1, lines=9)
@@ -37,7 +37,8 @@ COUNTED = {
 
 
 def as_lists(tallies):
-    return {name: getattr(tallies, name).tolist() for name in COUNTED}
+    """Rounded, since seconds can be summed in more than one order."""
+    return {name: getattr(tallies, name).round(6).tolist() for name in COUNTED}
 
 
 @pytest.fixture
@@ -78,7 +79,7 @@ SPELLINGS = {
 @pytest.mark.parametrize("rows_at_a_time", [1, 1000])
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_counts_however_the_log_is_written(tally, monkeypatch, spelling, rows_at_a_time):
-    monkeypatch.setattr(call_log_cells, "_PART_ROWS", rows_at_a_time)
+    monkeypatch.setattr(streamed, "_PART_ROWS", rows_at_a_time)
     assert as_lists(tally(SPELLINGS[spelling])) == COUNTED
 
 
@@ -117,7 +118,7 @@ def test_thousands_marks_beside_a_decimal_mark(tally, end):
 
 
 def test_lines_are_counted_across_parts_and_cells_that_span_lines(tally, monkeypatch):
-    monkeypatch.setattr(call_log_cells, "_PART_ROWS", 2)
+    monkeypatch.setattr(streamed, "_PART_ROWS", 2)
     with pytest.raises(ct.InputError, match="line 9:"):
         tally(LOG.replace("zé", '"two\nlines"') + "a,9,,8,abandoned,\n")
 

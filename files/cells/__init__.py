@@ -1,0 +1,1 @@
+"""Stage 2: text or a workbook to rows of cells."""

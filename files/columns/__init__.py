@@ -1,0 +1,1 @@
+"""Stage 3: a column of cells to numbers, moments, durations or labels."""

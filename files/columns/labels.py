@@ -1,0 +1,75 @@
+"""A column of words: outcomes, directions, channels, yes and no, or names."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..cells.grid import Cell, Column, as_text
+from ..formats.words import LABELS, MEANINGS, folded, joined, meanings, words
+from .numbers import is_blank
+
+UNKNOWN = "?"
+Labels = NDArray[np.object_]
+_PADDING = {"filler", "call", "queue", "caller", "agent"}  # "Call abandoned in queue"
+
+
+@lru_cache(maxsize=4096)
+def label(cell: Cell, kind: str) -> str:
+    """What a cell means in one of the lists of `languages.toml`: "" if blank, or `UNKNOWN`."""
+    if is_blank(cell):
+        return ""
+    tokens, known = words(as_text(cell)), LABELS[kind]
+    for at, token in enumerate(tokens[:-1] if kind == "outcome" else ()):
+        if token == "no" or "not" in MEANINGS.get(token, ()):
+            return "abandoned" if label(" ".join(tokens[at + 1 :]), kind) == "answered" else UNKNOWN
+    core = [t for t in tokens if t != "by" and not MEANINGS.get(t, frozenset()) & _PADDING]
+    for phrase in ("".join(tokens), "".join(core)):
+        if phrase in known:
+            return min(known[phrase])
+    # "Outbound (manual)" is still outbound, but "Answered by voicemail" is no answer.
+    found = {min(known[token]) for token in tokens if token in known and len(token) > 3}
+    return found.pop() if len(found) == 1 and kind in ("direction", "media") else UNKNOWN
+
+
+def share_known(cells: Sequence[Cell], kind: str) -> float:
+    """How many of the cells are words of this kind."""
+    return sum(label(cell, kind) not in ("", UNKNOWN) for cell in cells) / max(len(cells), 1)
+
+
+def read_labels(column: Column, kind: str, patterns: Mapping[str, str]) -> Labels:
+    """Each cell's meaning: as the user says, or a vendor's `patterns`, or else the languages."""
+    given = {joined(word): meaning for word, meaning in column.grid.choices.outcomes.items()}
+
+    def meaning(cell: Cell) -> str:
+        text = as_text(cell)
+        fitting = (m for pattern, m in patterns.items() if re.fullmatch(pattern, text, re.I))
+        return given.get(joined(text)) or next(fitting, "") or label(cell, kind)
+
+    found = {cell: "" if is_blank(cell) else meaning(cell) for cell in set(column.cells)}
+    return np.array([found[cell] for cell in column.cells], object)
+
+
+def read_names(column: Column, keep: str = "") -> Labels:
+    """Names, or the part of each that fits `keep`. Each is spelt as at its first mention."""
+    first: dict[str, str] = {}
+    found = {}
+    for cell in dict.fromkeys(column.cells):
+        text = "" if is_blank(cell) else re.sub(r"(?<=\d)[.,]0$", "", as_text(cell))
+        text = (part[0].strip() if (part := re.search(keep, text)) else "") if keep else text
+        found[cell] = first.setdefault(folded(text), text)
+    return np.array([found[cell] for cell in column.cells], object)
+
+
+def is_total(cell: Cell) -> bool:
+    """Whether the cell is a word such as those that begin a row of totals."""
+    has_word = isinstance(cell, str) and re.search(r"[^\W\d]{3}", cell)
+    return bool(has_word and meanings(str(cell)) & {"total", "average", "summary"})
+
+
+def filled_down(column: Column) -> Column:
+    """Reports print a date or a queue once, and workbooks merge its cells."""
+    return column.holding(accumulate(column.cells, lambda above, c: above if c == "" else c))

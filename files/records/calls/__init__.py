@@ -1,0 +1,1 @@
+"""A call log, with a row for each call, leg or event."""

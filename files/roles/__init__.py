@@ -1,0 +1,1 @@
+"""Stage 4: which column plays which part, by its name and its values."""
