@@ -13,7 +13,7 @@ from ...analytic.formulas.comparison import COMPARED, MISLEADING, Comparison
 from .. import style
 from ..page import Block, Bullets, Chart, Page, Section, Table
 from . import solution
-from .scenario import INTERVAL_COLUMNS, brief, counted, formatted
+from .scenario import INTERVAL_COLUMNS, brief, counted, formatted, interval_columns
 
 _LINES: dict[str, dict[str, Any]] = {
     **style.ERLANG_LINES,
@@ -37,6 +37,7 @@ def summary(comparison: Comparison) -> list[str]:
         *(f"  {row}" for row in rows),
         "",
         *_verdicts(comparison),
+        *comparison.caveats,
     ]
 
 
@@ -55,6 +56,7 @@ def page(comparison: Comparison) -> Page:
         "Both Erlang formulas take each interval to last for ever, so no queue carries over. "
         "Erlang C also assumes that nobody hangs up or is turned away. The fluid approximation "
         "follows the changing day, but leaves out chance.",
+        *comparison.caveats,
         Bullets(_verdicts(comparison)),
         _chart(comparison),
         Table(totals, {name: (name, "{}") for name in totals.columns}),
@@ -69,7 +71,7 @@ def _totals(comparison: Comparison) -> pd.DataFrame:
     days |= {NAMES[row["method"]]: row for _, row in comparison.methods.iterrows()}  # type: ignore[misc]
     columns = {"Method": list(days)}
     for measure in COMPARED:
-        label, form = INTERVAL_COLUMNS[measure]
+        label, form = interval_columns(comparison.scenario)[measure]
         figures = (day[measure] for day in days.values())
         columns[label] = ["unstable" if math.isinf(v) else formatted(v, form) for v in figures]
     return pd.DataFrame(columns)

@@ -1,18 +1,22 @@
 """A scenario in words and in a picture, and the parts that the pages about a day share."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ...model.clock import DAY
 from ...model.scenario import UNLIMITED, Scenario
 from ...model.values import spoken
 from .. import style
 from ..page import Block, Bullets, Chart, Facts, Section, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 INTERVAL_COLUMNS = {
     "start": ("Start", "{}"),
@@ -22,6 +26,8 @@ INTERVAL_COLUMNS = {
     "abandoned": ("Hung up", "{:,.2f}"),
     "balked": ("Left at once", "{:,.2f}"),
     "blocked": ("Blocked", "{:,.2f}"),
+    "redials": ("Redials", "{:,.2f}"),
+    "lost": ("Lost", "{:,.2f}"),
     "p_immediate": ("No wait", "{:.1%}"),
     "service_level": ("Service level", "{:.1%}"),
     "asa": ("Speed of answer (s)", "{:,.1f}"),
@@ -29,6 +35,7 @@ INTERVAL_COLUMNS = {
     "mean_queue": ("Mean queue", "{:,.2f}"),
     "mean_in_system": ("Mean in system", "{:,.1f}"),
 }
+_STATED = ("Forecast error", "Redials", "At closing")  # facts that a summary gives too
 
 
 def formatted(value: float | None, form: str) -> str:
@@ -65,19 +72,33 @@ def describe(scenario: Scenario) -> list[str]:
     title = f"{scenario.name}: " if scenario.name else ""
     agents = "" if scenario.agents is None else f", {facts['Agents']} agent"
     plural = "s" * (bool(agents) and facts["Agents"] != "1")
-    patience = (
-        "No patience was given, so nobody hangs up."
-        if scenario.patience is None
-        else f"Patience {facts['Mean patience']}."
-    )
+    patience = f"Patience {facts['Mean patience']}."
+    if scenario.patience is None:
+        patience = f"No patience was given, so {_without_patience(scenario)}."
     balking = f" Of callers who must wait, {facts['Balking']} leave at once." * bool(
         scenario.balk.any()
     )
     return [
         f"{title}{facts['Period']}, {counted(scenario.calls.sum(), 'call')}{agents}{plural}.",
         f"Handle time {facts['Mean handle time']}. {patience}{balking}",
+        *(f"{label}: {facts[label]}." for label in _STATED if label in facts),
         *scenario.notes,
     ]
+
+
+def is_left_waiting(scenario: Scenario) -> bool:
+    """Whether `abandoned` can only mean callers who were still waiting when the agents went."""
+    return _ends_unstaffed(scenario) and bool(np.isinf(scenario.patience_or_inf).all())
+
+
+def abandoned_label(scenario: Scenario) -> str:
+    """What to call the callers who waited in vain."""
+    return "Left waiting at closing" if is_left_waiting(scenario) else "Hung up"
+
+
+def interval_columns(scenario: Scenario) -> dict[str, tuple[str, str]]:
+    """`INTERVAL_COLUMNS`, with the headings that are true of this day."""
+    return INTERVAL_COLUMNS | {"abandoned": (abandoned_label(scenario), "{:,.2f}")}
 
 
 def service_level_rule(scenario: Scenario) -> str:
@@ -96,10 +117,15 @@ def tiles(scenario: Scenario, totals: Mapping[str, Any]) -> dict[str, str]:
     """A day's headline figures, from its totals."""
     offered = totals["offered"] or np.nan
     shares = {
-        "Hung up": totals["abandoned"] / offered,
+        abandoned_label(scenario): totals["abandoned"] / offered,
         **({"Left at once": totals["balked"] / offered} if scenario.balk.any() else {}),
         **({} if scenario.lines is None else {"Blocked": totals["blocked"] / offered}),
     }
+    redials = {}
+    if "redials" in totals:
+        callers = totals["offered"] - totals["redials"] or np.nan
+        redials["Redials among the calls"] = formatted(totals["redials"] / offered, "{:.1%}")
+        redials["Callers lost for good"] = formatted(totals["lost"] / callers, "{:.1%}")
     return {
         "Calls offered": f"{totals['offered']:,.0f}",
         f"Service level ({spoken(scenario.answer_within)})": formatted(
@@ -107,6 +133,7 @@ def tiles(scenario: Scenario, totals: Mapping[str, Any]) -> dict[str, str]:
         ),
         "Speed of answer": formatted(totals["asa"], "{:,.1f} s"),
         **{label: formatted(share, "{:.1%}") for label, share in shares.items()},
+        **redials,
         "Occupancy": formatted(totals["occupancy"], "{:.1%}"),
     }
 
@@ -149,16 +176,21 @@ def figure(scenario: Scenario) -> Figure:
     return style.make_figure(chart.draw, chart.height)
 
 
-def intervals_table(intervals: pd.DataFrame, caption: str = "") -> Table:
+def intervals_table(
+    intervals: pd.DataFrame, caption: str = "", scenario: Scenario | None = None
+) -> Table:
     """The usual columns, less the outcomes that never happen on this day."""
     unused = {name for name in ("balked", "blocked") if not intervals[name].any()}
-    columns = {name: form for name, form in INTERVAL_COLUMNS.items() if name not in unused}
+    known = INTERVAL_COLUMNS if scenario is None else interval_columns(scenario)
+    columns = {name: form for name, form in known.items() if name in {*intervals} - unused}
     return Table(intervals, columns, caption)
 
 
 def inputs_section(scenario: Scenario, settings: Mapping[str, str] | None = None) -> Section:
     """The scenario and the run's own `settings`, such as the seed."""
-    blocks: list[Block] = [Facts(_facts(scenario) | dict(settings or {}))]
+    facts = _facts(scenario)
+    facts |= {key: facts[key][0].upper() + facts[key][1:] for key in _STATED if key in facts}
+    blocks: list[Block] = [Facts(facts | dict(settings or {}))]
     if scenario.notes:
         blocks.append(Bullets(scenario.notes))
     return Section("Inputs", blocks)
@@ -169,6 +201,27 @@ def _range(values: Any, text: Callable[[Any], str]) -> str:
     return low if low == high else f"{low} to {high}"
 
 
+def _ends_unstaffed(scenario: Scenario) -> bool:
+    return scenario.agents is not None and not scenario.agents[-1]
+
+
+def _without_patience(scenario: Scenario) -> str:
+    return "callers wait until closing" if _ends_unstaffed(scenario) else "nobody hangs up"
+
+
+def _errors(scenario: Scenario) -> str:
+    errors = {
+        "a day's calls": scenario.volume_error,
+        f"each {spoken(scenario.period)}": scenario.period_error,
+    }
+    open_ = scenario.calls > 0 if scenario.calls.any() else slice(None)
+    return ", and ".join(
+        f"{_range(error[open_], '{:.1%}'.format)} on {what}"
+        for what, error in errors.items()
+        if error.any()
+    )
+
+
 def _facts(scenario: Scenario) -> dict[str, str]:
     intervals = f"{counted(len(scenario), 'interval')} of {spoken(scenario.interval)}"
     facts = {
@@ -177,7 +230,7 @@ def _facts(scenario: Scenario) -> dict[str, str]:
         "Calls expected": f"{scenario.calls.sum():,.1f}".removesuffix(".0"),
         "Agents": "" if scenario.agents is None else _range(scenario.agents, "{:,}".format),
         "Mean handle time": _range(scenario.aht, spoken),
-        "Mean patience": "None given, so nobody hangs up"
+        "Mean patience": f"None given, so {_without_patience(scenario)}"
         if scenario.patience is None
         else _range(scenario.patience, lambda s: "endless" if np.isinf(s) else spoken(s)),
         "Balking": _range(scenario.balk, lambda share: f"{100 * share:.3g}%"),
@@ -187,6 +240,15 @@ def _facts(scenario: Scenario) -> dict[str, str]:
         "At a shift's end": "Agents finish their calls"
         if scenario.shift_end == "finish"
         else "Calls in progress go back to the head of the queue",
+        "At closing": "no agents are left, so callers who are still waiting "
+        + ("are never answered" if is_left_waiting(scenario) else "count as hung up")
+        if _ends_unstaffed(scenario)
+        else "",
+        "Forecast error": _errors(scenario),
+        "Redials": f"{100 * scenario.redial:.3g}% of unanswered callers ring again, after "
+        f"{spoken(scenario.redial_after)} on average"
+        if scenario.redial
+        else "",
         "Service level": service_level_rule(scenario),
         "Calls at the start": f"{scenario.initial:,}" if scenario.initial else "",
     }

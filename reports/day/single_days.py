@@ -1,13 +1,18 @@
 """What a single day may look like, for every page that says so."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from ...model.single_days import SingleDays
 from .. import style
 from ..page import Chart, Section
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 ENOUGH_DAYS = 20  # with fewer, no day stands for the worst or the best one in 20
 
@@ -38,6 +43,8 @@ def sentence(days: SingleDays) -> str:
 
 def draw_days(axes: Axes, days: SingleDays) -> None:
     """A histogram of the days, split at the target."""
+    from matplotlib.ticker import PercentFormatter
+
     levels, weights = days.weighted
     if not len(levels):
         return

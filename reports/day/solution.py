@@ -1,26 +1,34 @@
 """The view of a `Solution`: a planner's page."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ...analytic.solution import Solution
 from ...model.values import spoken
 from .. import style
 from ..page import Block, Chart, Page, Section
+from . import single_days
 from .scenario import (
+    abandoned_label,
     brief,
     counted,
     day_chart,
     describe,
     inputs_section,
     intervals_table,
+    is_left_waiting,
     service_level_rule,
     tiles,
 )
 from .states import accuracy, draw_fan, effort_blocks
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 def summary(exact: Solution) -> list[str]:
@@ -38,16 +46,20 @@ def summary(exact: Solution) -> list[str]:
 
 
 def figure(exact: Solution) -> Figure:
-    """Calls in the system above, and the service level below."""
+    """Calls in the system and the service level. On an uncertain day, single days too."""
+    days = exact.single_days
 
     def draw(canvas: Figure) -> None:
-        above, below = canvas.subplots(2, sharex=True, height_ratios=[3, 2])
+        grid = canvas.add_gridspec(2, height_ratios=[5.5, 2.5]) if days else canvas.add_gridspec()
+        above, below = grid[0].subgridspec(2, 1, height_ratios=[3, 2]).subplots(sharex=True)
         draw_fan(above, exact)
         style.legend(above)
         draw_service_level(below, exact)
         style.legend(below)
+        if days:
+            single_days.draw_days(canvas.add_subplot(grid[1]), days)
 
-    return style.make_figure(draw, 5.5)
+    return style.make_figure(draw, 8 if days else 5.5)
 
 
 def page(exact: Solution) -> Page:
@@ -59,14 +71,16 @@ def page(exact: Solution) -> Page:
         subtitle="What callers and agents can expect",
         headline="No calls count towards the service level."
         if math.isnan(level)
-        else f"The day's service level is {level:.1%}.",
+        else f"The day's service level is {level:.1%}{' on average' * scenario.is_uncertain}.",
         lead=remarks(exact),
         tiles=tiles(scenario, exact.totals),
         sections=[
             Section("Calls and agents", [day_chart(scenario)]),
             Section("Service level", [_service_chart(exact)]),
+            *([single_days.section(exact.single_days)] if exact.single_days else []),
+            *([Section("Redials", [_redials_chart(exact)])] if scenario.redial else []),
             Section("The queue", [_queue_chart(exact), *_waiting_blocks(exact)]),
-            Section("Interval by interval", [intervals_table(exact.intervals)]),
+            Section("Interval by interval", [intervals_table(exact.intervals, scenario=scenario)]),
             Section("How exact is this?", effort_blocks(exact)),
             inputs_section(scenario, settings),
         ],
@@ -74,21 +88,28 @@ def page(exact: Solution) -> Page:
 
 
 def remarks(exact: Solution) -> list[str]:
-    """Where the day misses its target, and how long callers wait."""
-    table, target = exact.intervals, f"{100 * exact.target:.4g}%"
-    if table["service_level"].isna().all():
+    """Where the day misses its target, how single days vary, and how long callers wait."""
+    levels, target = exact.columns["service_level"], f"{100 * exact.target:.4g}%"
+    with_calls = int(np.isfinite(levels).sum())
+    if not with_calls:
         return []
-    worst = table.iloc[int(np.nanargmin(table["service_level"]))]
-    start = brief(exact.scenario, worst["start"])
-    missed = int((table["service_level"] < exact.target).sum())
+    worst, missed = int(np.nanargmin(levels)), int((levels < exact.target).sum())
+    start = brief(exact.scenario, exact.columns["start"][worst])
     lines = [
         (
-            f"The target of {target} is missed in {missed:,} of {counted(len(table), 'interval')}."
+            f"The target of {target} is missed in {missed:,} of {counted(with_calls, 'interval')}."
             if missed
             else f"Every interval meets the target of {target}."
         )
-        + f" The lowest service level is {worst['service_level']:.1%}, from {start}."
+        + f" The lowest service level is {levels[worst]:.1%}, from {start}."
     ]
+    if exact.single_days:
+        lines.append(single_days.sentence(exact.single_days))
+    if is_left_waiting(exact.scenario) and (left := exact.totals["abandoned"]) >= 0.05:
+        lines.append(
+            f"On average {left:,.1f} callers are left waiting at closing. Files count them as "
+            "abandoned."
+        )
     if exact.has_quick_waits and exact.totals["answered"]:
         lines.append(_waits_sentence(exact))
     return lines
@@ -133,6 +154,24 @@ def _service_chart(exact: Solution) -> Chart:
     return Chart(draw, service_level_rule(scenario), height=4.4)
 
 
+def _redials_chart(exact: Solution) -> Chart:
+    scenario, table = exact.scenario, exact.intervals
+
+    def draw(canvas: Figure) -> None:
+        axes = canvas.subplots()
+        style.stairs(axes, scenario, table["redials"], fill=True, color=style.SKY, label="Redials")
+        style.stairs(axes, scenario, table["lost"], color=style.RED, label="Callers lost for good")
+        axes.set(ylabel=f"Calls per {spoken(scenario.interval)}", ylim=(0, None))
+        style.time_axis(axes, scenario)
+        style.legend(axes)
+
+    caption = (
+        "Redials come on top of the forecast's calls, and count as calls offered. "
+        "A caller who is not answered and does not ring again is lost."
+    )
+    return Chart(draw, caption, height=2.8)
+
+
 def _queue_chart(exact: Solution) -> Chart:
     def draw(canvas: Figure) -> None:
         axes = canvas.subplots()
@@ -142,7 +181,7 @@ def _queue_chart(exact: Solution) -> Chart:
 
     caption = (
         "Days with the same forecast differ by chance. The shading shows how long the queue can be "
-        "at the end of each interval, and the line is its average through the interval."
+        "at each moment, and the line is its average."
     )
     return Chart(draw, caption)
 
@@ -156,7 +195,8 @@ def _waiting_blocks(exact: Solution) -> list[Block]:
         axes, seconds = canvas.subplots(), waiting["seconds"]
         axes.plot(seconds, waiting["answered"], color=style.EXACT, label="Answered")
         if waiting["abandoned"].any():
-            axes.plot(seconds, waiting["abandoned"], "--", color=style.RED, label="Hung up")
+            label = abandoned_label(exact.scenario)
+            axes.plot(seconds, waiting["abandoned"], "--", color=style.RED, label=label)
         axes.set(xlabel="Wait (s)", ylabel="Share of all callers", ylim=(0, 1.04))
         axes.margins(x=0)
         style.percent_axis(axes)

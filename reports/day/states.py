@@ -1,13 +1,19 @@
 """Pictures of the exact distribution, and of the work that it took."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ...analytic.solution import Solution
 from .. import style
 from ..page import Block, Chart
 from .scenario import counted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 FAN_SHARES = (0.005, 0.05, 0.25, 0.75, 0.95, 0.995)
 _FAN = (("99% of days", "#deedf5"), ("90% of days", "#b2d4e8"), ("50% of days", "#7db7d8"))
@@ -15,21 +21,20 @@ _FAN = (("99% of days", "#deedf5"), ("90% of days", "#b2d4e8"), ("50% of days", 
 
 def draw_fan(axes: Axes, exact: Solution, *, waiting_only: bool = False) -> None:
     """The range of the calls in the system, or of those that wait, around the exact mean."""
-    scenario, hours = exact.scenario, style.hours(exact.scenario)
-    edges, dense = exact.quantiles(FAN_SHARES), len(scenario) > 2000
+    scenario, curve = exact.scenario, exact.curve
+    moments, edges, hours = curve.moments, curve.quantiles(FAN_SHARES), curve.times / 3600
+    dense = len(hours) > 2000
     if waiting_only:
-        edges = np.maximum(edges - np.append(scenario.staffing[0], scenario.staffing)[:, None], 0)
+        edges = np.maximum(edges - moments["agents"].to_numpy()[:, None], 0)
     for place, (label, shade) in enumerate(_FAN):
         axes.fill_between(
             hours, edges[:, place], edges[:, -1 - place], color=shade, lw=0,
             label=label, rasterized=dense,
         )  # fmt: skip
     if waiting_only:
-        style.stairs(
-            axes, scenario, exact.intervals["mean_queue"], color=style.INK, label="Average"
-        )
+        axes.plot(hours, moments["mean_queue"], color=style.EXACT, label="Average")
     else:
-        axes.plot(hours, exact.mean, color=style.EXACT, label="Exact mean")
+        axes.plot(hours, curve.mean, color=style.EXACT, label="Average")
         style.stairs(axes, scenario, scenario.staffing, color=style.INK, lw=0.9, label="Agents")
     axes.set(ylabel="Callers waiting" if waiting_only else "Calls in the system", ylim=(0, None))
     style.time_axis(axes, scenario)
