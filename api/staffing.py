@@ -1,42 +1,58 @@
 """`staff`, which joins the reader of shifts to the search for a plan."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, overload
 
-from .files.shifts import read_shifts
+from .model.center import Center
+from .model.errors import InputError
 from .model.scenario import Scenario, require_scenario
 from .model.shift import Shift
 from .model.values import Duration, Share
 from .planning import staff as planning
+from .planning.centers.plan import CenterPlan
+from .planning.centers.staff import staff_center
 from .planning.plan import Plan
-from .planning.request import Request
+from .planning.request import Request, requests_for
+
+if TYPE_CHECKING:
+    from .history.fit import Fit
 
 
-def staff(
-    scenario: Scenario,
-    service_level: Share | None = 0.8,
-    asa: Duration | None = None,
-    abandon: Share | None = None,
+@overload
+def staff(scenario: Scenario, *targets: Any, **options: Any) -> Plan: ...
+@overload
+def staff(scenario: Center, *targets: Any, **options: Any) -> CenterPlan: ...
+@overload
+def staff(scenario: "Fit", *targets: Any, **options: Any) -> Plan | CenterPlan: ...
+def staff(  # type: ignore[misc]
+    scenario: "Scenario | Center | Fit",
+    service_level: Share | Mapping[str, Share | None] | None = 0.8,
+    asa: Duration | Mapping[str, Duration | None] | None = None,
+    abandon: Share | Mapping[str, Share | None] | None = None,
     max_occupancy: Share | None = None,
     shrinkage: Share = 0,
     block: Duration | None = None,
     shifts: str | os.PathLike[str] | Sequence[Shift] | None = None,
     *,
     confidence: Share | None = None,
-    availability: Share = 1,
+    availability: Share | None = None,
     seed: int | None = 1,
     workers: int | None = None,
     progress: bool = False,
-) -> Plan:
+) -> Plan | CenterPlan:
     """The fewest agents with which every block of the day meets every target.
 
     "Fewest" means that no single agent can be taken from any block, or person from any shift,
     without some block missing a target. The scenario's own agents, if it has any, are ignored.
     On a day with errors, a block meets its targets on average over the days that may come.
 
+    A center gets agents for each team, at the least cost that is found. Its `service_level`, `asa`
+    and `abandon` may each be a mapping, with a value for each queue.
+
     Args:
-        scenario: The day.
+        scenario: The day or center, or a fit, which also gives its availability.
         service_level: The least share answered within the scenario's `answer_within`. It applies
             beside any other target, unless it is None.
         asa: The longest mean wait of answered callers.
@@ -58,12 +74,27 @@ def staff(
     Raises:
         TargetError: No staffing meets a target. The message names the block and the reason.
     """
+    if not isinstance(scenario, Scenario | Center) and hasattr(scenario, "shrinkage"):
+        availability = 1 - scenario.shrinkage if availability is None else availability
+        scenario = scenario.scenario
+    options: dict[str, Any] = {
+        "service_level": service_level, "asa": asa, "abandon": abandon,
+        "max_occupancy": max_occupancy, "shrinkage": shrinkage, "block": block,
+        "confidence": confidence, "availability": 1 if availability is None else availability,
+        "seed": seed, "workers": workers,
+    }  # fmt: skip
+    if isinstance(scenario, Center):
+        if shifts is not None:
+            raise InputError(
+                "shifts are planned for one queue, and this is a center. Leave them out to get the "
+                "agents of each team and block."
+            )
+        return staff_center(scenario, requests_for(scenario, **options), progress=progress)
     require_scenario(scenario)
-    request = Request.read(
-        service_level, asa, abandon, max_occupancy, shrinkage, block, confidence, availability,
-        seed, workers,
-    )  # fmt: skip
+    request = Request.read(**options)
     if isinstance(shifts, str | os.PathLike):
+        from .files.shifts import read_shifts
+
         file = Path(os.path.expanduser(shifts))  # noqa: PTH111  (Path's own raises on "~nobody")
         shifts, notes = read_shifts(file)
         scenario = scenario.replace(

@@ -82,6 +82,10 @@ class Goal:
         found["stranded"] = closed * measures["mean_queue"]
         return found | {name: found[name] * by[blocks] for name, by in self.corrections.items()}
 
+    def unserved(self, sums: Amounts) -> Floats:
+        """An endless shortfall where calls have no agent, since a simulation may draw none."""
+        return np.where((self.first_tries > 0) & (sums["agent_seconds"] == 0), np.inf, 0)
+
     def misses(self, shortfalls: Amounts, allowance: float = ROUNDING) -> dict[str, Flags]:
         """For each kind of shortfall, the blocks that pass its limit by more than `allowance`."""
         return {

@@ -41,10 +41,12 @@ class Judge:
         cost = float(self.slots.costs @ people) if isinstance(self.slots, Coverage) else None
         if not self.replications and math.isfinite(solving_seconds(day)):
             solution = solve(day, self.tolerance)
-            sums = goal.sums(solution.amounts)
-            shortfalls = goal.shortfalls(sums)
+            amounts = solution.amounts
+            shortfalls = goal.shortfalls(goal.sums(amounts))
             met = ~goal.missed(shortfalls, _SOLVER_ERROR if is_plain(day) else ROUNDING)
-            return performance_of(goal, solution, solution.row, sums, shortfalls, met, people, cost)
+            return performance_of(
+                goal, solution, solution.row, amounts, shortfalls, met, people, cost
+            )
         runs = self._simulated(day)
         found = estimated(goal, runs.tallies, agents)
         shortfalls = found.at_worst(self.margin)
@@ -53,7 +55,7 @@ class Judge:
             return 0, np.bincount(runs.states[:, boundary]) / runs.replications
 
         met = ~goal.missed(shortfalls)
-        return performance_of(goal, runs, row, found.sums, shortfalls, met, people, cost)
+        return performance_of(goal, runs, row, found.amounts, shortfalls, met, people, cost)
 
     def sums_with(self, agents: Ints) -> Amounts:
         """The blocks' sums under any agents, whether or not the slots can make them."""

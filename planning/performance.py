@@ -19,6 +19,7 @@ class Performance:
     """One staffing of the day, solved exactly if that can be done."""
 
     solution: Solution | Simulation
+    amounts: Amounts  # by interval
     blocks: dict[str, Any]  # columns, with a value for each block
     shortfalls: Amounts
     people: Ints  # in each slot
@@ -67,11 +68,11 @@ class Performance:
 
 
 def performance_of(
-    goal: Goal, solution: Solution | Simulation, row: Callable[[int], Row], sums: Amounts,
+    goal: Goal, solution: Solution | Simulation, row: Callable[[int], Row], amounts: Amounts,
     shortfalls: Amounts, met: Flags, people: Ints, cost: float | None,
 ) -> Performance:  # fmt: skip
-    """`row` gives the distribution at a boundary, and the next three are by block."""
-    day, measures = day_of(solution.scenario), goal.measures(sums)
+    """`row` gives the distribution at a boundary, and `shortfalls` and `met` are by block."""
+    day, measures = day_of(solution.scenario), goal.measures(goal.sums(amounts))
     calls = calls_overrunning(day, range(len(day.agents)), row)
     shown = ("offered", "service_level", "asa", "abandon_rate", "occupancy")
     blocks = {
@@ -80,4 +81,4 @@ def performance_of(
         "overrun_hours": goal.summed(calls * time_to_finish(day)) / 3600,
         "met": met,
     }
-    return Performance(solution, blocks, shortfalls, people, cost)
+    return Performance(solution, amounts, blocks, shortfalls, people, cost)

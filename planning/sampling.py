@@ -34,6 +34,7 @@ class Sampler:
 class Estimated:
     """One queue's blocks, as some simulated days found them."""
 
+    amounts: Amounts  # by interval
     sums: Amounts
     shortfalls: Amounts
     errors: Amounts  # the standard errors of the shortfalls
@@ -59,14 +60,13 @@ def estimated(goal: Goal, tallies: Tallies, agents: Ints) -> Estimated:
     for name in _COUNTED:
         if (counted := getattr(tallies, name)) is not None:
             groups[name] = np.add.reduceat(counted, starts, dtype=float)
-    groups = goal.sums(groups)
-    sums = {name: values.sum(axis=0) / count for name, values in groups.items()}
+    amounts = {name: values.sum(axis=0) / count for name, values in groups.items()}
+    groups, sums = goal.sums(groups), goal.sums(amounts)
     without = {name: (sums[name] * count - own) / (count - sizes) for name, own in groups.items()}
-    # A block may have so few calls that none was drawn, but it still needs an agent.
-    unserved = np.where((goal.first_tries > 0) & (sums["agent_seconds"] == 0), np.inf, 0)
+    unserved = goal.unserved(sums)
     shortfalls = {name: values + unserved for name, values in goal.shortfalls(sums).items()}
     errors = {name: _jackknife(values) for name, values in goal.shortfalls(without).items()}
-    return Estimated(sums, shortfalls, errors)
+    return Estimated(amounts, sums, shortfalls, errors)
 
 
 def _jackknife(without_each: Floats) -> Floats:
