@@ -26,6 +26,7 @@ from .output import plot as plot
 from .output import write as write
 from .planning.calculator import ErlangTable as ErlangTable
 from .planning.calculator import erlang as erlang
+from .planning.centers.plan import CenterPlan as CenterPlan
 from .planning.plan import Plan as Plan
 from .simulating import simulate as simulate
 from .simulation.results import CenterSimulation as CenterSimulation

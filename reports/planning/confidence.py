@@ -10,7 +10,7 @@ from .. import style
 from ..day import single_days
 from ..page import Chart, Section, Table
 from .tables import COLUMNS, Columns, table
-from .wording import TAKEN_AS_CERTAIN
+from .wording import taken_as_certain
 
 _STEP_COLUMNS: Columns = {
     "confidence": ("Days on target", lambda share: _share_of_days(share)),
@@ -28,11 +28,7 @@ def lines(plan: Plan) -> list[str]:
         found.append(_price(plan))
     elif found and plan.targets.service_level and plan.single_days.chance() < 0.85:
         found.append("To reach it on 9 days in 10, add --confidence 90%.")
-    if plan.scenario.is_uncertain:
-        return found
-    if plan.confidence:
-        return [*found, TAKEN_AS_CERTAIN.replace(", and add --confidence 90%", "")]
-    return [TAKEN_AS_CERTAIN]
+    return found + [taken_as_certain(plan.confidence)] * (not plan.scenario.is_uncertain)
 
 
 def sections(plan: Plan) -> list[Section]:

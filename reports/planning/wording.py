@@ -11,15 +11,20 @@ AXIS_NAMES = {
     "abandon": "Hung up",
     "max_occupancy": "Occupancy",
 }
-TAKEN_AS_CERTAIN = (
-    "This plan takes the calls as certain. To allow for a wrong forecast, start from "
-    "`calltide forecast` or give --volume-error 5%, and add --confidence 90%."
-)
+
+
+def taken_as_certain(confidence: float | None) -> str:
+    """For a plan from a forecast with no stated error."""
+    return (
+        "This plan takes the calls as certain. To allow for a wrong forecast, start from "
+        "`calltide forecast` or give --volume-error 5%"
+        + ("." if confidence else ", and add --confidence 90%.")
+    )
 
 
 def joined(phrases: Iterable[str]) -> str:
     """Phrases as a list in a sentence: "a, b and c"."""
-    *others, last = phrases
+    *others, last = list(phrases) or [""]
     return f"{', '.join(others)} and {last}" if others else last
 
 
