@@ -22,8 +22,8 @@ from .confidence.trials import each_day, even_design, standard_error
 from .coverage import Coverage
 from .erlang_plans import METHODS, erlang_plan
 from .goal import Goal
-from .judge import Judge
-from .performance import Performance
+from .judging.judge import Judge
+from .judging.performance import Performance
 from .rostering import Rostering
 from .scenario_table import scenario_table
 from .search.schedule import cover

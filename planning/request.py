@@ -10,8 +10,8 @@ from ..model.center import Center
 from ..model.errors import InputError, refuse_unknown, shown
 from ..model.values import Duration, Share
 from ..simulation.simulate import choose_seed
+from .judging.sampling import Sampler
 from .rostering import Rostering, read_rostering
-from .sampling import Sampler
 from .targets import Targets, percent, read_targets
 
 _MOST_CONFIDENCE = 0.999

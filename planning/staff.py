@@ -15,7 +15,7 @@ from .confidence.assurance import Climb
 from .coverage import Coverage, blocks_as_slots, coverage_of
 from .erlang_plans import erlang_plan
 from .goal import Goal, goal_of
-from .judge import Judge, judge_for
+from .judging.judge import Judge, judge_for
 from .plan import Plan
 from .reach import ample_agents, check_reach, check_request
 from .request import Request

@@ -8,7 +8,7 @@ from scipy import special
 
 from ...model.arrays import Floats, Ints
 from ..confidence.trials import each_day
-from ..sampling import MARGIN
+from ..judging.sampling import MARGIN
 from .descent import descend
 from .judge import CenterJudge
 from .moves import refine
@@ -46,7 +46,7 @@ def with_confidence(
 def days_for(judge: CenterJudge, confidence: float | None, purpose: str) -> CenterJudge:
     """A judge with more days than the search has, and enough of them that miss."""
     least = 20 / (1 - confidence) if confidence else 0
-    return judge.with_effort(max(3, least / judge.replications), purpose)
+    return judge.with_effort(max(3, least / judge.replications), purpose).solving_within(0)
 
 
 def day_gaps(found: Outcome, chance: float) -> Floats:

@@ -7,7 +7,7 @@ from scipy import special
 
 from ...model.arrays import Floats, Ints
 from ...model.errors import TargetError
-from ..sampling import MARGIN
+from ..judging.sampling import MARGIN
 from ..search.corrected import out_of_reach
 from .descent import helpful
 from .goal import OCCUPANCY, CenterGoal
@@ -20,10 +20,13 @@ _LEAST_CHANCE = 0.05  # of passing, for a move to be tried
 _PATIENCE = 3  # mendings, after which they grow and reach into the block before
 
 
-def refine(judge: CenterJudge, people: Ints, slopes: Floats, lifts: Floats | None = None) -> Ints:
+def refine(
+    judge: CenterJudge, people: Ints, slopes: Floats, lifts: Floats | None = None,
+    most_trials: float = _ROUNDS,
+) -> Ints:  # fmt: skip
     """People who meet every target, and whom no promising move makes cheaper."""
     found = _until_met(judge, people, slopes, lifts, MARGIN)
-    people = _improved(judge, found, slopes.copy(), lifts)
+    people = _improved(judge, found, slopes.copy(), lifts, int(min(most_trials, _ROUNDS)))
     if np.array_equal(people, found.people):
         return people
     return _until_met(judge, people, slopes, lifts, _KEPT_MARGIN).people
@@ -64,13 +67,15 @@ def _until_met(
     return found
 
 
-def _improved(judge: CenterJudge, found: Outcome, slopes: Floats, lifts: Floats | None) -> Ints:
+def _improved(
+    judge: CenterJudge, found: Outcome, slopes: Floats, lifts: Floats | None, rounds: int
+) -> Ints:
     """Each trial moves agents in every other block, and keeps the moves that break no test."""
     goal, people, excess = judge.goal, found.people, found.excess(MARGIN, lifts)
     moves, count = _moves(len(people)), people.shape[1]
     tried: list[set[bytes]] = [set() for _ in range(count)]
     idle = 0
-    for number in range(_ROUNDS):
+    for number in range(rounds):
         change = np.zeros_like(people)
         for block in range(number % 2, count, 2):
             own = excess[:, block], slopes[:, :, block]

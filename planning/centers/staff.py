@@ -2,9 +2,11 @@
 
 import itertools
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
+from ...analytic.centers.sizing import seconds_to_solve
 from ...model.arrays import Floats, Ints
 from ...model.center import Center
 from ...model.errors import InputError
@@ -23,6 +25,8 @@ from .separate import about, separate
 
 MAX_TEAMS = 60
 _MOST_SECONDS = 3600.0
+_SLOW_SOLVE = 6.0  # seconds; a slower plan is confirmed by simulation
+_EXACT_SECONDS = 12.0  # spent on using up the margin that simulation had to leave
 
 
 def staff_center(
@@ -42,12 +46,28 @@ def staff_center(
             people = refine(judge, people, slopes)
             if request.confidence:
                 people, slopes = with_confidence(judge, people, slopes, request.confidence)
-            found = _confirmed(judge, people, slopes, request.confidence)
+            else:
+                found = _solved(judge, people, slopes)
+            found = found or _confirmed(judge, people, slopes, request.confidence)
         if found is None or (
             apart.is_a_plan and goal.price(apart.people) <= goal.price(found.people)
         ):
             found = apart.outcome()
     return CenterPlan(found, apart, request.rostering, request.confidence)
+
+
+def _solved(judge: CenterJudge, people: Ints, slopes: Floats) -> Outcome | None:
+    """The plan as the exact model leaves it. None for a center that is beyond it."""
+    seconds = seconds_to_solve(judge.goal.staffed(people))
+    if seconds > _SLOW_SOLVE:
+        return None
+    exact = judge.solving_within(2 * _SLOW_SOLVE)
+    found = exact(refine(exact, people, slopes, most_trials=_EXACT_SECONDS / seconds))
+    if found.replications:
+        return None
+    if judge.goal.center.is_uncertain:
+        return replace(found, days=days_for(judge, None, "single days")(found.people).days)
+    return found
 
 
 def _confirmed(

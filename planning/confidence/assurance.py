@@ -9,9 +9,9 @@ from ...model.arrays import Flags, Floats, Ints
 from ...model.errors import TargetError
 from ...model.single_days import SingleDays
 from ..goal import period
-from ..judge import Judge
-from ..performance import Performance
-from ..sampling import MARGIN
+from ..judging.judge import Judge
+from ..judging.performance import Performance
+from ..judging.sampling import MARGIN
 from ..search.corrected import Tick, confirmed, until_met
 from ..targets import percent
 from .ladder import ladders

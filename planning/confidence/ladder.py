@@ -13,7 +13,7 @@ from scipy import interpolate, optimize, special
 from ...model.arrays import Floats, Ints
 from ..coverage import Slots
 from ..goal import Goal
-from ..performance import Performance
+from ..judging.performance import Performance
 from ..search.draft import stand_in_amounts
 from ..stand_in import factor_at, stand_in_for
 from .trials import day_spreads

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import TargetError
-from ..judge import Judge
-from ..performance import Performance
+from ..judging.judge import Judge
+from ..judging.performance import Performance
 from .assurance import Climb
 
 STEPS = (0.8, 0.9, 0.95, 0.99)

@@ -18,7 +18,7 @@ from ...model.single_days import SingleDays
 from ...simulation.draws import draw
 from ...simulation.estimates import single_days
 from ...simulation.replications import COMPILED, replicate
-from ..sampling import Sampler, affordable
+from ..judging.sampling import Sampler, affordable
 
 _SCORES = np.linspace(-6, 6, 1201)  # of the day's factor, on the normal scale
 _EVEN_SHARE = 0.35  # of the slices, spread over the whole range

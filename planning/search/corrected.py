@@ -14,10 +14,10 @@ import numpy as np
 from ...model.arrays import Flags, Floats, Ints
 from ...model.errors import TargetError
 from ..coverage import Slots
-from ..effort import solving_seconds
 from ..goal import Goal
-from ..judge import Judge
-from ..performance import Performance
+from ..judging.effort import solving_seconds
+from ..judging.judge import Judge
+from ..judging.performance import Performance
 from ..reach import ample_agents
 from ..stand_in import stand_in_for
 from .blocks import trim

@@ -14,7 +14,7 @@ from ...analytic.sizing import SMALLEST_BUDGET
 from ...analytic.stepping.sweep import Accuracy, sweep
 from ...model.arrays import Floats, Ints
 from ..goal import Amounts, Goal
-from ..overrun import Row, calls_overrunning, time_to_finish
+from ..judging.overrun import Row, calls_overrunning, time_to_finish
 from ..stand_in import is_plain
 
 _UNFELT = 1e-8  # the change in a distribution, or in a block's callers, that is followed no further

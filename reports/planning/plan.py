@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ...analytic.formulas.approximations import NAMES
 from ...model.values import spoken
 from ...planning.goal import STRANDED
-from ...planning.performance import Performance
+from ...planning.judging.performance import Performance
 from ...planning.plan import Plan
 from ...planning.targets import MEASURE_OF, percent
 from .. import style

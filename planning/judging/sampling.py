@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints
-from ..model.tallies import Tallies
-from .goal import Amounts, Goal
+from ...model.arrays import Floats, Ints
+from ...model.tallies import Tallies
+from ..goal import Amounts, Goal
 
 MARGIN = 1.5  # standard errors by which a search stays clear of a target, so that it is confirmed
 _GROUPS = 40  # of replications, for the jackknife

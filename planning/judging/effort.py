@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..analytic.chain.rules import day_of
-from ..analytic.redials.sizing import MAX_STATES, sizes
-from ..analytic.volume.factors import highest_factors, passes, stretches_of
-from ..model.scenario import Scenario
+from ...analytic.chain.rules import day_of
+from ...analytic.redials.sizing import MAX_STATES, sizes
+from ...analytic.volume.factors import highest_factors, passes, stretches_of
+from ...model.scenario import Scenario
 
 _UPDATES = 4e8  # of states, in a second, with the callers' numbers
 _REDIAL_INTERVAL = 2e-3  # seconds, however small the interval

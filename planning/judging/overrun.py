@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..analytic.callers.waiting import in_the_end
-from ..analytic.chain.rules import Day, rules_at
-from ..model.arrays import Floats
+from ...analytic.callers.waiting import in_the_end
+from ...analytic.chain.rules import Day, rules_at
+from ...model.arrays import Floats
 
 Row = tuple[int, Floats]  # the lowest number of calls kept, and the chances from there up
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..analytic.chain.rules import day_of
-from ..analytic.solution import Solution
-from ..model.arrays import Flags, Ints
-from ..simulation.simulate import Simulation
-from .goal import Amounts, Goal
+from ...analytic.chain.rules import day_of
+from ...analytic.solution import Solution
+from ...model.arrays import Flags, Ints
+from ...simulation.simulate import Simulation
+from ..goal import Amounts, Goal
 from .overrun import Row, calls_overrunning, time_to_finish
 
 

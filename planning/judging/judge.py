@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analytic.solver import solve
-from ..model.arrays import Ints
-from ..model.scenario import Scenario
-from ..simulation.simulate import Simulation, simulate
-from .coverage import Coverage, Slots
+from ...analytic.solver import solve
+from ...model.arrays import Ints
+from ...model.scenario import Scenario
+from ...simulation.simulate import Simulation, simulate
+from ..coverage import Coverage, Slots
+from ..goal import ROUNDING, Amounts, Goal
+from ..stand_in import is_plain
 from .effort import solving_seconds
-from .goal import ROUNDING, Amounts, Goal
 from .overrun import Row
 from .performance import Performance, performance_of
 from .sampling import MARGIN, Sampler, affordable, estimated
-from .stand_in import is_plain
 
 _SOLVER_ERROR = 1e-7  # two solutions of one certain day may differ by this much
 _ROUGH = 1e-2  # the proven bound; the error in a service level is nearer 1e-4
