@@ -10,7 +10,12 @@ import calltide as ct
 from calltide.planning.confidence.trials import design_for
 from calltide.planning.judging.sampling import Sampler
 
-DAY = ct.Scenario("30min", [60, 130, 90], aht="4min", patience="3min", start="08:00")
+
+def day_of(calls, **keys):
+    return ct.Scenario("30min", calls, aht="4min", patience="3min", start="08:00", **keys)
+
+
+DAY = day_of([60, 130, 90])
 UNSURE = DAY.replace(volume_error=0.12)
 CERTAIN_LINE = "takes the calls as certain"
 
@@ -36,7 +41,7 @@ def days_on_target(day, count=4000):
         {"volume_error": 0.15},
         {"volume_error": 0.05, "period_error": 0.15},
         {"redial": 0.7, "redial_after": "2min", "patience": "40s"},
-        {"redial": 0.5, "balk": 0.3, "volume_error": 0.1, "calls": [15, 30]},
+        {"redial": 0.5, "balk": 0.3, "volume_error": 0.1, "calls": [8, 15, 10]},
     ],
     ids=str,
 )
@@ -56,9 +61,9 @@ def test_a_plan_that_ignores_errors_or_redials_falls_short(keys):
 
 
 def test_the_expected_service_level_is_the_gamma_mixture_of_certain_days():
-    plan = ct.staff(DAY.replace(calls=[90], volume_error=0.2))
+    plan = ct.staff(day_of([90], volume_error=0.2))
     factors = stats.gamma(25, scale=1 / 25).ppf((np.arange(200) + 0.5) / 200)
-    each = [levels(DAY.replace(calls=[90 * factor]), plan.agents)[0] for factor in factors]
+    each = [levels(day_of([90 * factor]), plan.agents)[0] for factor in factors]
     assert plan.summary["service_level"] == pytest.approx(np.average(each, 0, factors), abs=2e-3)
 
 
@@ -72,7 +77,7 @@ def test_redials_too_large_to_solve_are_confirmed_by_simulation(monkeypatch):
 
 
 def test_a_closed_night_stays_closed_in_spite_of_redials():
-    plan = ct.staff(DAY.replace(calls=[60, 60, 0, 0, 0, 0, 0, 0], redial=0.3))
+    plan = ct.staff(day_of([60, 60, 0, 0, 0, 0, 0, 0], redial=0.3))
     assert not plan.agents[4:].any()
 
 
@@ -135,7 +140,7 @@ def test_a_certain_forecast_is_named_as_such_in_one_line():
 
 @pytest.mark.parametrize("extension", ["csv", "toml"])
 def test_the_plans_file_keeps_errors_and_redials(extension, tmp_path):
-    plan = ct.staff(DAY.replace(calls=[8, 12], volume_error=0.1, redial=0.3, redial_after=90))
+    plan = ct.staff(day_of([8, 12], volume_error=0.1, redial=0.3, redial_after=90))
     assert ct.read_scenario(ct.write(plan, tmp_path / f"plan.{extension}")[0]) == plan.scenario
 
 
