@@ -3,10 +3,11 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
 from .model.center import Center
 from .model.errors import InputError
+from .model.result import Result
 from .model.scenario import Scenario, require_scenario
 from .model.shift import Shift
 from .model.values import Duration, Share
@@ -16,18 +17,15 @@ from .planning.centers.staff import staff_center
 from .planning.plan import Plan
 from .planning.request import Request, requests_for
 
-if TYPE_CHECKING:
-    from .history.fit import Fit
-
 
 @overload
 def staff(scenario: Scenario, *targets: Any, **options: Any) -> Plan: ...
 @overload
 def staff(scenario: Center, *targets: Any, **options: Any) -> CenterPlan: ...
 @overload
-def staff(scenario: "Fit", *targets: Any, **options: Any) -> Plan | CenterPlan: ...
+def staff(scenario: Result, *targets: Any, **options: Any) -> Plan | CenterPlan: ...
 def staff(  # type: ignore[misc]
-    scenario: "Scenario | Center | Fit",
+    scenario: Scenario | Center | Result,
     service_level: Share | Mapping[str, Share | None] | None = 0.8,
     asa: Duration | Mapping[str, Duration | None] | None = None,
     abandon: Share | Mapping[str, Share | None] | None = None,
@@ -52,7 +50,7 @@ def staff(  # type: ignore[misc]
     and `abandon` may each be a mapping, with a value for each queue.
 
     Args:
-        scenario: The day or center, or a fit, which also gives its availability.
+        scenario: The day or center, or a forecast or fit of one. A fit gives its availability too.
         service_level: The least share answered within the scenario's `answer_within`. It applies
             beside any other target, unless it is None.
         asa: The longest mean wait of answered callers.
@@ -74,9 +72,10 @@ def staff(  # type: ignore[misc]
     Raises:
         TargetError: No staffing meets a target. The message names the block and the reason.
     """
-    if not isinstance(scenario, Scenario | Center) and hasattr(scenario, "shrinkage"):
-        availability = 1 - scenario.shrinkage if availability is None else availability
-        scenario = scenario.scenario
+    if isinstance(scenario, Result):
+        if availability is None:
+            availability = getattr(scenario, "availability", None)
+        scenario = getattr(scenario, "scenario", scenario)
     options: dict[str, Any] = {
         "service_level": service_level, "asa": asa, "abandon": abandon,
         "max_occupancy": max_occupancy, "shrinkage": shrinkage, "block": block,

@@ -9,7 +9,6 @@ from days import bank_days, wave
 from timing import best_time, print_table
 
 import calltide as ct
-from calltide.planning.performance import performance_of
 
 SMALL_DAYS = 24
 AMPLE = 40  # agents, on a small day
@@ -56,8 +55,8 @@ def least_hours(plan: ct.Plan) -> float:
     least = np.array(needs_at_best(plan.scenario))
     spare = int(plan.agent_hours * 3600 / plan.block) - least.sum()
     extras = (e for e in itertools.product(range(spare + 1), repeat=len(least)) if sum(e) <= spare)
-    trials = (performance_of(plan.goal, least + extra, None) for extra in extras)
-    return min(trial.agent_hours for trial in trials if trial.blocks["met"].all())
+    trials = (plan.judge(least + extra) for extra in extras)
+    return min(trial.agent_hours for trial in trials if trial.meets_all)
 
 
 def least_cost(plan: ct.Plan) -> float:
@@ -67,8 +66,8 @@ def least_cost(plan: ct.Plan) -> float:
     least = needs_at_best(plan.scenario)
     cheaper = schedules[schedules @ costs < plan.cost]
     cheaper = [people for people in cheaper if (plan.coverage.agents(people) >= least).all()]
-    trials = (performance_of(plan.goal, people, plan.coverage) for people in cheaper)
-    return min([plan.cost, *(trial.cost for trial in trials if trial.blocks["met"].all())])
+    trials = (plan.judge(people) for people in cheaper)
+    return min([plan.cost, *(trial.cost for trial in trials if trial.meets_all)])
 
 
 def gap_row(name: str, ratios: list[float]) -> list[str]:

@@ -19,7 +19,7 @@ def _target(metavar: str, help: str) -> Any:
 def staff(
     source: Source,
     service_level: Annotated[
-        str, _target("SHARE", "Least share answered in time. Applies unless it is 'none'.")
+        str, _target("SHARE", "Least share answered in time, or 'none'. By queue: a=90%,b=70%.")
     ] = "80%",
     asa: Annotated[Text, _target("TIME", "Longest average speed of answer, such as 30s.")] = None,
     abandon: Annotated[Text, _target("SHARE", "Largest share of callers who hang up.")] = None,

@@ -14,7 +14,8 @@ from ...model.single_days import USUAL_TARGET
 from ...model.tallies import CenterTallies
 from ...simulation.draws import draw
 from ...simulation.estimates import single_days
-from ...simulation.replications import COMPILED, cells, replicate
+from ...simulation.replications import COMPILED, replicate
+from ...simulation.sizes import cells
 from ..judging.sampling import Sampler, affordable, estimated
 from ..search.corrected import Tick
 from .goal import OCCUPANCY, CenterGoal

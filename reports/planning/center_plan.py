@@ -10,13 +10,14 @@ from ...model.values import spoken
 from ...planning.centers.plan import CenterPlan
 from ...planning.targets import MEASURE_OF, percent
 from .. import style
+from ..centers import skills
+from ..centers.center import describe, inputs_section, listed
 from ..day import single_days
 from ..day.scenario import counted, formatted, known_as
 from ..page import Bullets, Chart, Page, Section, Table
 from .tables import COLUMNS, listing, table
 from .wording import AXIS_NAMES, in_words, joined, people_lines, taken_as_certain
 
-_COLORS = (style.BLUE, style.ORANGE, style.GREEN, style.RED, style.PURPLE, style.SKY)
 _MOST_NAMED = 12  # in a legend
 _MOST_LISTED = 8  # columns of teams and queues, in a terminal
 _SAME_COST = 0.002
@@ -69,7 +70,7 @@ def page(plan: CenterPlan) -> Page:
         tiles=tiles,
         sections=[
             Section("Through the day", [_chart(plan)]),
-            Section("Teams", [routing_chart(center), table(plan.teams)]),
+            Section("Teams", [skills.chart(center), table(plan.teams)]),
             Section("Queues", [table(plan.queues)]),
             Section("Beside separate teams", [table(plan.comparison, apart)]),
             Section("Block by block", [_blocks(plan, by_block)]),
@@ -88,7 +89,7 @@ def _targets(plan: CenterPlan) -> str:
     for name, goal in plan.goal.queues.items():
         groups.setdefault(in_words(goal.targets, goal.scenario.answer_within), []).append(name)
     phrases = [
-        f"{words} in {joined(names) if len(groups) > 1 else 'each queue'}"
+        f"{words} in {listed(names) if len(groups) > 1 else 'each queue'}"
         for words, names in groups.items()
         if words
     ]
@@ -119,7 +120,7 @@ def _findings(plan: CenterPlan) -> list[str]:
         *people_lines(figures, people),
     ]
     if idle := [name for name, agents in plan.agents.items() if not agents.any()]:
-        lines.append(f"The plan has no use for {joined(idle)}, whose work others do for no more.")
+        lines.append(f"The plan has no use for {listed(idle)}, whose work others do for no more.")
     if figures.get("redials"):
         lines.append(f"The plan allows for {figures['redials']:,.1f} redials.")
     lines += [f"{name}: {single_days.sentence(days)}" for name, days in plan.single_days.items()]
@@ -142,7 +143,9 @@ def _saving(plan: CenterPlan) -> str:
         return "Cross-training saves nothing here: separate teams are the cheapest plan found."
     apart = plan.comparison.iloc[1]
     cost = f" and cost {apart['cost']:,.2f}" * _has_costs(plan)
-    rival = f"Separate teams, one for each queue, would take {apart['agent_hours']:,.1f} hours{cost}"
+    rival = (
+        f"Separate teams, one for each queue, would take {apart['agent_hours']:,.1f} hours{cost}"
+    )
     if plan.saving > _SAME_COST:
         return f"Cross-training saves {plan.saving:.1%}. {rival}."
     if plan.saving > -_SAME_COST:
@@ -152,7 +155,7 @@ def _saving(plan: CenterPlan) -> str:
 
 def _blocks(plan: CenterPlan, caption: str = "") -> Table:
     center = plan.scenario
-    columns = {name: COLUMNS[name] for name in ("start",)}
+    columns = {"start": COLUMNS["start"]}
     columns |= {f"agents_{team}": (team, "{:,}") for team in center.teams}
     columns |= {
         name: (f"All {name}", "{:,}")
@@ -169,23 +172,25 @@ def _chart(plan: CenterPlan) -> Chart:
 
     def named(labels: list[str]) -> list[str | None]:
         # A leading underscore would hide a name from the legend.
-        shown = [" " * name.startswith("_") + style.plain(name)[:24] for name in labels]
+        shown = [" " * name.startswith("_") + skills.short(name) for name in labels]
         return [*shown] if len(labels) <= _MOST_NAMED else [None] * len(labels)
 
     def draw_teams(axes: Axes) -> None:
         tops = center.staffing.cumsum(axis=0)
-        colors = [*_COLORS, *(color + "80" for color in _COLORS)]
+        colors = [*skills.COLORS, *(color + "80" for color in skills.COLORS)]
         layers = zip(tops, itertools.cycle(colors), named(list(center.teams)))
         for place, (top, color, label) in enumerate(layers):
             floor = tops[place - 1] if place else np.zeros_like(top)
-            style.stairs(axes, day, top, fill=True, y2=[*floor, floor[-1]], color=color, label=label)
+            style.stairs(
+                axes, day, top, fill=True, y2=[*floor, floor[-1]], color=color, label=label
+            )
         apart = plan.goal.agents(plan.apart.people).sum(axis=0)
         style.stairs(axes, day, apart, color=style.INK, ls="--", lw=1.1, label="Separate teams")
         axes.set(ylabel="Agents", ylim=(0, None))
         style.legend(axes)
 
     def draw_queues(axes: Axes, kind: str) -> None:
-        lines = itertools.cycle(itertools.product(("-", ":"), _COLORS))
+        lines = itertools.cycle(itertools.product(("-", ":"), skills.COLORS))
         for (name, goal), label, (line, color) in zip(queues.items(), named(list(queues)), lines):  # noqa: B905
             figures = goal.spread(plan.blocks[f"{MEASURE_OF[kind]}_{name}"].to_numpy())
             style.stairs(axes, day, figures, color=color, ls=line, lw=1.3, label=label)
