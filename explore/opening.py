@@ -14,6 +14,7 @@ COMING, PAST = "the calls to come", "past calls, to forecast from"
 _SHORTEST_HISTORY = 14  # days
 _MOST_INTERVALS = 1500  # a day by the minute, with a clock change
 _OF_A_FORECAST = ("day", "holidays")
+_PAIRED = ("map", "outcomes")  # answered as A=B, any number of times
 _LABELS = {
     "holds": "The file holds",
     "aht": "Handle time, such as 3min",
@@ -23,6 +24,9 @@ _LABELS = {
     "holidays": "Holidays of a country, such as US",
     "aht_unit": "Unit of the handle times",
     "column": "Column of the calls",
+    "unit": "Unit of the durations",
+    "timezone": "Time zone, such as Europe/Paris",
+    "outcomes": "Meaning of an outcome",
     "map": "Meaning of a column, such as calls=Volume",
 }
 # What a message may ask for in words, with no list of choices.
@@ -59,8 +63,10 @@ class Opened:
         return any(not question.answer for question in self.questions)
 
     def answering(self, place: int, answer: str | None) -> tuple[Question, ...]:
-        """The answers that stand when one is changed. Later ones may have depended on it."""
-        return (*self.questions[:place], self.questions[place]._replace(answer=answer or ""))
+        """The answers that stand when one is changed. Later ones depend on all but a day."""
+        changed = self.questions[place]._replace(answer=answer or "")
+        later = self.questions[place + 1 :] if changed.option == "date" else ()
+        return (*self.questions[:place], changed, *later)
 
 
 @dataclass(frozen=True)
@@ -115,10 +121,9 @@ class _Reading:
         elif self._holds() == PAST:
             return self._forecast()
         else:
-            day = self._scenario(self.paths[0])
-            if len(dates := _dates(day)) > 1:
+            if dates := self._survey()[0]:
                 self._ask("date", dates, dates[0])
-                day = self._scenario(self.paths[0])
+            day = self._scenario(self.paths[0])
         if len(day) > _MOST_INTERVALS:
             raise ct.InputError(
                 f"This page shows up to {_MOST_INTERVALS:,} intervals, and the file has "
@@ -144,13 +149,24 @@ class _Reading:
     def _guess(self) -> str:
         """Past calls are two weeks or more with no plan or error in them, or a log."""
         try:
-            day = ct.read_scenario(self.paths[0], **({"aht": 1} | self._given()))
+            dates, first = self._survey()
         except ct.ChoiceError:
             return COMING
         except ct.InputError:
             return PAST if self._is_history() else COMING
-        is_bare = day.agents is None and not day.is_uncertain
-        return PAST if is_bare and len(_dates(day)) >= _SHORTEST_HISTORY else COMING
+        is_bare = first.agents is None and not first.is_uncertain
+        return PAST if is_bare and len(dates) >= _SHORTEST_HISTORY else COMING
+
+    def _survey(self) -> tuple[tuple[str, ...], ct.Scenario]:
+        """The table's dates, if it has several, and a day of it with any handle time."""
+        given = self._given() | {"aht": 1}
+        try:
+            whole = ct.read_scenario(self.paths[0], **given)
+        except ct.ChoiceError as error:
+            if error.option != "date" or not error.choices or "date" in given:
+                raise
+            return error.choices, ct.read_scenario(self.paths[0], **given, date=error.choices[0])
+        return _dates(whole), whole
 
     def _is_history(self) -> bool:
         try:
@@ -175,9 +191,9 @@ class _Reading:
         """The command line's keywords, with the answers on top."""
         given = dict(self.keywords)
         for option, _, answer in self.questions:
-            if option == "map" and answer:
-                role, _, name = answer.partition("=")
-                given["map"] = {**given.get("map", {}), role.strip(): name.strip()}
+            if option in _PAIRED and answer:
+                left, _, right = answer.partition("=")
+                given[option] = {**given.get(option, {}), left.strip(): right.strip()}
             elif answer and option != "holds" and (of_a_forecast or option not in _OF_A_FORECAST):
                 given[option] = answer
         return given
@@ -190,7 +206,7 @@ class _Reading:
     def _is_open(self, option: str) -> bool:
         """Whether the page already has a control for it. Several columns may need a meaning."""
         return any(
-            q.option == option and not (option == "map" and q.answer) for q in self.questions
+            q.option == option and not (option in _PAIRED and q.answer) for q in self.questions
         )
 
 
