@@ -14,10 +14,6 @@ _HEADLINES = {
     "agree": "Known answers come out right, and wrong ones are caught.",
     "disagree": "This installation failed a check. Do not rely on it until the cause is found.",
 }
-_TESTS = {
-    "distribution": "Distribution", "mean": "Mean", "arrivals": "Arrivals",
-    "interval": "Interval total", "day": "Day total",
-}  # fmt: skip
 _OTHER_DAYS = "The JSON holds the inputs of this day and of the others."
 
 
@@ -53,10 +49,7 @@ def page(check: Selfcheck) -> Page:
         "A distance is the sum of the errors in all probabilities, at the worst time of the day. "
         "It must be within the bound that the solver reported.",
     )  # fmt: skip
-    headings = {
-        "description": "Fault", "day": "Planted in", "needed": "Replications", "test": "Test",
-        "what": "Seen in", "when": "When", "difference": "Which is",
-    }  # fmt: skip
+    headings = {"description": "Fault", "needed": "Replications", "seen": "Where it showed"}
     alarms = Table(
         check.false_alarms,
         {
@@ -134,10 +127,10 @@ def _faults(check: Selfcheck) -> pd.DataFrame:
     faults = check.faults
     days = faults.groupby("day", sort=False)
     words = pd.concat(in_words(check.days[str(day)], own).set_index(own.index) for day, own in days)
-    words = words.assign(test=faults["family"].map(_TESTS))
+    where = faults["day"] + ", " + words["when"]
+    words = words.assign(seen=where + ": " + words["what"] + ", " + words["difference"])
     return words.where(faults["caught"], "", axis=0).assign(
         fault=faults["fault"],
-        day=faults["day"],
         description=faults["description"],
         needed=faults["replications"].map("{:,}".format).where(faults["caught"], "not caught"),
     )

@@ -69,7 +69,46 @@ def test_last_come_first_served_answers_the_newest_callers():
     assert gained[:2] == pytest.approx([-100, 100], rel=0.3)  # ten calls pass ten others of 1 s
 
 
+def test_late_agents_take_the_waiting_calls_two_minutes_late():
+    waiting = ct.Scenario(600, [0, 0], [0, 3], aht=0.001, initial=3)
+    late = run("New agents two minutes late", waiting, 1)
+    assert late.queue_seconds.tolist() == [[3 * 600, 3 * 120]]
+
+
+@pytest.mark.parametrize(
+    ("name", "variance", "covariance"),
+    [
+        ("No factor for the day", 0.3**2 + 0.2**2 + 0.06**2, 0),
+        ("No factor for the period", 0.09, 0.09),
+    ],
+)
+def test_a_factor_that_is_left_out(name, variance, covariance):
+    day = ct.Scenario("30min", [100, 100], 0, 60, lines=0, volume_error=0.3, period_error=0.2)
+    found = np.cov(run(name, day, 3000).offered.T / 100)
+    assert found[0] == pytest.approx([variance + 1 / 100, covariance], abs=0.012)
+
+
+def test_only_one_redial():
+    busy = ct.Scenario(600, [1000, 0], 0, 60, lines=0, redial=0.6, redial_after=1)
+    assert run("Only one redial", busy, 20).redials.sum() / 20 == pytest.approx(600, rel=0.03)
+    assert correct(busy, 20).redials.sum() / 20 == pytest.approx(1500, rel=0.03)
+
+
+def test_calls_go_to_the_last_team():
+    teams = {name: {"agents": 50, "skills": ["a"]} for name in ("first", "last")}
+    found = run("Calls go to the last team", ct.Center(60, {"a": {"calls": [9], "aht": 9}}, teams))
+    assert found.teams["first"].answered.sum() == 0 < found.teams["last"].answered.sum()
+
+
+def test_a_fault_that_cannot_matter_says_so():
+    fault = next(fault for fault in FAULTS if fault.needs == "redials")
+    assert "no redials" in ct.validate(BUSY, against=fault, replications=5).notes[0]
+
+
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.name)
 def test_every_fault_runs_on_an_awkward_day(fault):
     awkward = ct.Scenario(60, [3, 0, 2], [0, 2, 0], aht=30, lines=4, initial=5)
     assert fault.run(awkward, 4, 1, None).states[:, 0].tolist() == [5] * 4
+    queues = {name: {"calls": [3, 0, 2], "aht": 30, "redial": 0.2} for name in "ab"}
+    center = ct.Center(60, queues, {"all": {"agents": [0, 2, 0], "skills": ["a", "b"]}})
+    assert fault.run(center.replace(volume_error=0.1), 4, 1).queues["b"].states.shape == (4, 4)

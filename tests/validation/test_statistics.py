@@ -31,6 +31,24 @@ def test_the_chernoff_bound_lies_a_little_above_the_binomial_tail(chance, hits):
     assert 2 * tail * (1 - 1e-9) <= found <= 40 * tail
 
 
+def test_the_band_of_two_samples_keeps_its_level_and_is_nearly_smirnovs():
+    band = statistics.band(400, 0.05, simulated=True)
+    assert 1 < band / (1.3581 * np.sqrt(2 / 400)) < 1.06
+    assert statistics.distance_p_value(np.array([band]), 400, True) == pytest.approx(0.05)
+
+
+def test_the_distance_seen_seldom_falls_short_by_more_than_the_shortfall():
+    seen = stats.binom(100, 0.5).rvs(TRIALS, random_state=1) / 100  # the worst case
+    assert np.mean(seen < 0.5 - statistics.shortfall(100, 0.05)) <= 0.05
+
+
+@pytest.mark.parametrize("law", [stats.poisson(0.02), stats.nbinom(0.05, 0.02), stats.expon()])
+def test_the_paired_test_keeps_its_level_and_sees_a_shift(law):
+    one, other = law.rvs((2, 100, TRIALS), random_state=1).astype(float)
+    assert rejected(statistics.paired_p_value(one, other)) <= 0.05
+    assert rejected(statistics.paired_p_value(one + law.std(), other)) > 0.8
+
+
 def test_the_poisson_test():
     found = statistics.poisson_p_value(np.array([0, 1, 0, 12]), np.array([0.0, 0.0, 5.0, 5.0]))
     assert found == pytest.approx([1, 0, 2 * np.exp(-5), 2 * stats.poisson.sf(11, 5)])

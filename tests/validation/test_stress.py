@@ -78,6 +78,16 @@ def test_a_day_that_states_its_errors_and_redials_keeps_them_in_the_model():
     assert "in place of the stated 20%" in row(more, "redials").description
 
 
+def test_a_center_is_stressed_as_a_whole(tmp_path):
+    queues = {name: {"calls": [5000], "aht": 1} for name in "ab"}
+    center = ct.Center(20_000, queues, {"one": {"agents": 1, "skills": ["a", "b"]}})
+    result = ct.stress(center, handle_times="fixed", volume_error=0, replications=30)
+    assert row(result, "handle_time").asa_shift == pytest.approx(-0.5, abs=0.03)
+    assert "simulated too, not exact" in ct.describe(result)
+    ct.write(result, tmp_path / "out.html")
+    assert "Who serves whom" in (tmp_path / "out.html").read_text("utf-8")
+
+
 def test_an_assumption_that_is_not_broken_moves_nothing():
     found = row(ct.stress(DAY, patience_spread=1, redial=0, replications=50), "patience")
     assert found.service_level == pytest.approx(ct.solve(DAY).totals["service_level"])

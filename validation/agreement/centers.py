@@ -9,7 +9,7 @@ from ...analytic.centers.solution import CenterSolution
 from ...model.center import Center
 from ...model.errors import InputError
 from ...model.tallies import Tallies
-from ...simulation.replications import callers
+from ...simulation.sizes import callers
 from . import statistics
 from .arrivals import arrival_tests
 from .ceilings import with_day

@@ -37,12 +37,12 @@ def start_notes(log: SimulatedLog, scenario: Scenario) -> Iterator[str]:
 def cautions(log: SimulatedLog, scenario: Scenario | Center) -> Iterator[str]:
     """What the log leaves out, or writes in a way that misleads."""
     queues = queues_of(scenario)
-    if getattr(log, "caller", None) is None and any(queue.redial for queue in queues):
+    if log.caller is None and any(queue.redial for queue in queues):
         yield (
             "The log has no caller column to tell redials from first tries, so only their sum "
             "was tested."
         )
-    if isinstance(scenario, Scenario) and len(getattr(log, "queues", ())) > 1:
+    if isinstance(scenario, Scenario) and len(log.queues) > 1:
         yield f"The calls of the log's {len(log.queues)} queues were counted as one queue's."
     arrivals = log.arrival[log.arrival > 0]
     if len(arrivals) < 100:

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ...files.call_log import LogSource
-from ...files.replications import SimulatedLog, read_replications
+from ...files.replications import LogSource, SimulatedLog, read_replications
 from ...model.arrays import Floats, Ints
 from ...model.center import Center
 from ...model.errors import InputError, shown, suggestion
@@ -19,7 +18,7 @@ from ...model.tallies import Tallies
 from ...simulation.calls import Calls
 from ...simulation.counting import Scoresheet
 from ...simulation.day import queues_of
-from ...simulation.replications import callers, check_size
+from ...simulation.sizes import callers, check_size
 from .log_habits import cautions, start_notes, undo_rounding
 
 _WHOLE = re.compile(r"(\d{1,15})(\.0*)?")
@@ -62,7 +61,7 @@ def tally_log(
 
     def known(tallies: Tallies) -> dict[str, Any]:
         """No log shows whether a caller gave up, or would have rung after closing."""
-        redials = None if getattr(log, "caller", None) is None else tallies.redials
+        redials = None if log.caller is None else tallies.redials
         own = {field.name: getattr(tallies, field.name) for field in fields(Tallies)}
         return own | {"redials": redials, "lost": None}
 
@@ -76,7 +75,7 @@ def _queue_places(log: SimulatedLog, scenario: Scenario | Center) -> Ints | None
     if not isinstance(scenario, Center):
         return None
     names = [name.strip() for name in scenario.queues]
-    if getattr(log, "queue", None) is None:
+    if log.queue is None:
         if len(names) == 1:
             return np.zeros(len(log.arrival), np.int16)
         raise InputError(
@@ -102,7 +101,7 @@ def _days(log: SimulatedLog, queues: Ints | None) -> Iterator[Calls]:
         left = np.fmin(log.released[own], log.end[own])
         own, left = own[left >= 0], left[left >= 0]
         tries = None
-        if getattr(log, "caller", None) is not None:  # numbered in order of their first tries
+        if log.caller is not None:  # numbered in order of their first tries
             _, firsts, places = np.unique(log.caller[own], return_index=True, return_inverse=True)
             tries = firsts[places]
         yield Calls(

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from ...analytic.sizing import steps_in
 from ...analytic.solver import TOLERANCE, UNCERTAIN_TOLERANCE, solve
-from ...files.call_log import LogSource
+from ...files.replications import LogSource
 from ...model.center import Center
 from ...model.errors import InputError
 from ...model.scenario import Scenario
 from ...model.tallies import Tallies
 from ...model.values import Duration
 from ...simulation.day import queues_of
-from ...simulation.replications import MAX_CELLS, cells, check_size
 from ...simulation.simulate import simulate
+from ...simulation.sizes import MAX_CELLS, cells, check_size
 from ..faults import Fault
 from .evidence import SOLVER_SHARE, replications_to_decide
 from .log_tallies import tally_log

@@ -2,7 +2,7 @@
 
 from typing import Any, overload
 
-from ...files.call_log import LogSource
+from ...files.replications import LogSource
 from ...model import values
 from ...model.center import Center
 from ...model.errors import InputError, shown

@@ -10,8 +10,8 @@ TEST_DAY = Scenario(
 )  # fmt: skip
 # Its intervals are so long that their ends have forgotten how they began.
 HOURLY_DAY = Scenario(
-    name="Day of whole hours", start="09:00", interval="1h", calls=[140, 200, 120],
-    agents=[6, 13, 8], aht="3min", patience="4min",
+    name="Day of whole hours", start="09:00", interval="1h", calls=[150, 200, 120],
+    agents=[6, 14, 8], aht="3min", patience="8min",
 )  # fmt: skip
 UNCERTAIN_DAY = TEST_DAY.replace(name="Uncertain day", volume_error="12%", period_error="10%")
 REDIAL_DAY = TEST_DAY.replace(name="Day with redials", redial="50%", redial_after="10min")

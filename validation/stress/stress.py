@@ -14,8 +14,9 @@ from ...model.center import Center
 from ...model.errors import InputError
 from ...model.result import Result
 from ...model.scenario import Scenario
-from ...simulation.replications import callers, cells, check_size, replicate
+from ...simulation.replications import replicate
 from ...simulation.simulate import choose_seed
+from ...simulation.sizes import callers, cells, check_size
 from .paired import Ratio, paired_shift, ratios
 from .trials import Breaks, Trial
 
