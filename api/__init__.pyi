@@ -10,6 +10,7 @@ from .analytic.solution import Solution as Solution
 from .files.choices import ChoiceError as ChoiceError
 from .files.scenarios import read_scenario as read_scenario
 from .forecasting import forecast as forecast
+from .history.center_fit import CenterFit as CenterFit
 from .history.fit import Fit as Fit
 from .history.forecast.result import Forecast as Forecast
 from .logs import backtest as backtest

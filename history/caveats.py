@@ -29,6 +29,11 @@ def of_log(periods: Periods, counts: Counts, staffing: str) -> Iterator[str]:
             f"Callers sent out of the queue, as to voicemail: {diverted:,.0f}. They count as "
             "offered, and not as hang-ups. In the model they go on waiting."
         )
+    if history.unused:
+        yield f"Columns not used: {', '.join(history.unused)}."
+    if staffing == on_duty.CALIBRATED:
+        yield _calibrated(on_duty.Presence.of(history))
+        return
     source = "counts" if staffing == "recorded" else "was inferred by counting"
     yield f"Staffing {source} {on_duty.METHODS[staffing]} (--staffing {staffing})."
     if staffing == "queue" and (unsure := _without_a_queue(periods, counts)):
@@ -53,6 +58,8 @@ def of_fit(periods: Periods, counts: Counts, scenario: Scenario) -> Iterator[str
             if scenario.lines is None
             else f"Lines were inferred: callers who found {scenario.lines[0]:,} calls were blocked."
         )
+    if scenario.redial:
+        yield "The scenario's calls are first tries. Its redials come on top of them."
     for label in np.array(periods.labels)[cut_off(periods)]:
         yield f"The log seems to hold only part of {label}, which lowers the average day."
     yield from _unlike_weekdays(periods, counts)
@@ -70,9 +77,21 @@ def cut_off(periods: Periods) -> Flags:
     return short[periods.days] & (len(periods.days) > 1)
 
 
+def _calibrated(presence: on_duty.Presence | None) -> str:
+    if presence is None:
+        return (
+            "Staffing was inferred from the queues of other days, since the log names no agents. "
+            "If a column names them, give --map agent=NAME."
+        )
+    source = "counts" if presence.method == "recorded" else "was inferred by counting"
+    return f"Staffing {source} {on_duty.METHODS[presence.method]}, times their availability."
+
+
 def _without_a_queue(periods: Periods, counts: Counts) -> int:
-    never = np.isnan(on_duty.agents_behind_a_queue(periods)) & (counts.offered > 0)
-    return int(np.count_nonzero(never.any(axis=0) if periods.history.simulated else never))
+    never, called = np.isnan(on_duty.Queueing.of(periods).known), counts.offered > 0
+    if periods.history.simulated:
+        never, called = never.all(axis=0), called.any(axis=0)
+    return int(np.count_nonzero(never & called))
 
 
 def _unlike_weekdays(periods: Periods, counts: Counts) -> Iterator[str]:

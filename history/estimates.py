@@ -19,8 +19,8 @@ from .periods import Counts, ratio
 CONFIDENCE = 0.95
 _TAIL = (1 - CONFIDENCE) / 2
 _ENOUGH_DAYS = 5  # with fewer, the spread between days is mostly noise
-_ENOUGH_CALLS = 30  # for an interval's mean handle time to be roughly normal
-_FALSE_PATTERN = 0.001  # the chance of giving a constant handle time a shape over the day
+_ENOUGH_CALLS = 30  # for a group's mean handle time to be roughly normal
+_FALSE_PATTERN = 0.001  # the chance of giving groups that are alike handle times of their own
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,9 @@ class Estimate:
         """The three figures as a summary holds them."""
         figures = {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
         return {key: float(x) if math.isfinite(x) else None for key, x in figures.items()}
+
+
+UNKNOWN = Estimate(math.nan, math.nan, math.nan)
 
 
 def handle_time(handles: Floats, counts: Counts) -> Estimate:
@@ -94,33 +97,34 @@ def behaviour(pooled: Counts, source: str) -> dict[str, Any]:
             "Use a log, or days of it, in which calls were answered."
         )
     waited, abandoned, balked = pooled.wait.sum(), pooled.abandoned.sum(), pooled.balked.sum()
+    means = credible_means(pooled.timed, pooled.handle, pooled.handle_squares)
     return {
-        "aht": np.maximum(_handle_time_by_interval(pooled), SHORTEST_DURATION),
+        "aht": np.maximum(means, SHORTEST_DURATION),
         "patience": max(waited / abandoned, SHORTEST_DURATION) if abandoned else None,
         "balk": balked / (balked + pooled.queued.sum()) if balked else 0.0,
     }
 
 
-def _handle_time_by_interval(pooled: Counts) -> Floats:
-    """One mean for the day, unless the intervals clearly differ.
+def credible_means(timed: Floats, handle: Floats, squares: Floats) -> Floats:
+    """The mean handle time of each group of calls: the same for all, unless they clearly differ.
 
-    Then each interval's own mean is drawn towards the day's, the more so the fewer calls it has
+    Then each group's own mean is drawn towards the whole's, the more so the fewer calls it has
     (the credibility estimate of Bühlmann and Straub).
     """
-    overall = np.full(len(pooled.timed), pooled.handle.sum() / pooled.timed.sum())
-    full = pooled.timed >= _ENOUGH_CALLS
+    overall = np.full(len(timed), handle.sum() / timed.sum())
+    full = timed >= _ENOUGH_CALLS
     if full.sum() < 2:
         return overall
-    sizes, sums = pooled.timed[full], pooled.handle[full]
+    sizes, sums = timed[full], handle[full]
     groups, total = len(sizes), sizes.sum()
-    within = (pooled.handle_squares[full] - sums**2 / sizes).sum() / (total - groups)
+    within = (squares[full] - sums**2 / sizes).sum() / (total - groups)
     between = (sizes * (sums / sizes - sums.sum() / total) ** 2).sum() / (groups - 1)
     threshold = stats.f.isf(_FALSE_PATTERN, groups - 1, total - groups)
     if within <= 0 or between <= threshold * within:
         return overall
     real_variance = (between - within) * (groups - 1) / (total - (sizes**2).sum() / total)
     prior_calls = within / real_variance
-    means: Floats = (pooled.handle + prior_calls * overall) / (pooled.timed + prior_calls)
+    means: Floats = (handle + prior_calls * overall) / (timed + prior_calls)
     return means
 
 

@@ -14,8 +14,11 @@ from ..model.result import Result
 from ..model.scenario import Scenario
 from . import caveats, estimates, on_duty
 from .assumptions import Check, check_assumptions
-from .estimates import Estimate
+from .demand import Demand
+from .estimates import UNKNOWN, Estimate
 from .periods import Counts, Periods, count_calls
+
+_ERRORS = ("volume_error", "period_error")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +30,8 @@ class Fit(Result):
         intervals: The scenario's series, and what the log shows of each interval.
         totals: What happened, summed over all the chosen days.
         aht, patience, balk, daily_calls: Estimates with their confidence limits.
+        demand: Such estimates of `volume_error`, `period_error`, `redial` and `redial_after`.
+        availability_estimate: The same for the share of the agents' presence that serves calls.
         staffing: The method that gave the scenario's agents.
         agents: The mean agents in each interval, with a column for each method the log allows.
         checks: How the log compares with each assumption of the model.
@@ -41,11 +46,18 @@ class Fit(Result):
     patience: Estimate
     balk: Estimate
     daily_calls: Estimate
+    demand: Demand
+    availability_estimate: Estimate
     staffing: str
     agents: pd.DataFrame
     checks: dict[str, Check]
     days: list[str]
     history: CallLog
+
+    @property
+    def availability(self) -> float | None:
+        """For `staff`. None if the log names no agents, or hardly anyone waited."""
+        return self.availability_estimate.entries("share")["share"]
 
     @property
     def agent_hours(self) -> dict[str, float]:
@@ -64,10 +76,13 @@ class Fit(Result):
             **self.aht.entries("aht"),
             **self.patience.entries("patience"),
             **self.balk.entries("balk"),
+            **self.demand.entries,
+            **self.availability_estimate.entries("availability"),
             "confidence": estimates.CONFIDENCE,
             "staffing": self.staffing,
             "agent_hours": self.agent_hours,
             "dropped": dict(self.history.dropped),
+            "unused_columns": list(self.history.unused),
             "notes": list(self.scenario.notes),
         }
 
@@ -88,17 +103,24 @@ class Fit(Result):
         return self.scenario.inputs
 
 
-def fit_periods(periods: Periods, answer_within: float, staffing: str | None) -> Fit:
-    """Estimate the average of these days. `staffing` names a method in `on_duty.METHODS`."""
+def fit_periods(
+    periods: Periods, answer_within: float, staffing: str | None, serving: on_duty.Serving | None
+) -> Fit:
+    """Estimate the average of these days. With no `serving`, the best plain count stands in."""
     history, counts = periods.history, count_calls(periods, answer_within)
     methods = on_duty.methods(history, first=staffing)
     agents = pd.DataFrame({m: on_duty.agents_on_duty(periods, m).mean(axis=0) for m in methods})
-    calls, fewest, most = estimates.volume(counts.offered)
+    if serving:
+        place = len(methods) if staffing in methods else 0
+        agents.insert(place, on_duty.CALIBRATED, serving.agents)
+    method, demand = agents.columns[0], Demand.of(periods)
+    calls, fewest, most = estimates.volume(periods.total(demand.first_try))
     scenario = Scenario(
         interval=periods.interval,
         calls=calls,
-        agents=on_duty.whole_agents(agents[methods[0]].to_numpy(), counts.answered.mean(axis=0)),
+        agents=on_duty.whole_agents(agents[method].to_numpy(), counts.answered.mean(axis=0)),
         **estimates.behaviour(counts.pooled(), history.name),
+        **demand.keys,
         lines=on_duty.line_limit(periods),
         answer_within=answer_within,
         initial=round(on_duty.in_system(history, periods.edges[:, 0]).mean()),
@@ -107,7 +129,7 @@ def fit_periods(periods: Periods, answer_within: float, staffing: str | None) ->
         inputs=history.inputs,
     )
     notes = (
-        *caveats.of_log(periods, counts, methods[0]),
+        *caveats.of_log(periods, counts, method),
         *caveats.of_fit(periods, counts, scenario),
     )
     handles = periods.calls.handle[~np.isnan(periods.calls.handle)]
@@ -121,7 +143,9 @@ def fit_periods(periods: Periods, answer_within: float, staffing: str | None) ->
         patience=estimates.patience(counts),
         balk=estimates.balking(counts),
         daily_calls=Estimate(*(float(x[0]) for x in estimates.volume(daily_calls[:, None]))),
-        staffing=methods[0],
+        demand=demand,
+        availability_estimate=serving.availability if serving else UNKNOWN,
+        staffing=method,
         agents=agents,
         checks=check_assumptions(periods, scenario.aht, whole_days),
         days=periods.labels,
@@ -138,12 +162,14 @@ def _name(periods: Periods) -> str:
     return f"{history.name}, {history.day_word} {periods.labels[0]}"
 
 
-def _start(periods: Periods) -> str | None:
+def _start(periods: Periods) -> str | list[str] | None:
     history = periods.history
     if history.simulated:
         return None
-    dated = history.dates and len(periods.days) == 1
-    return f"{periods.labels[0]} {periods.starts[0]}" if dated else periods.starts[0]
+    if not history.dates or len(periods.days) > 1:
+        return periods.starts[0]
+    starts = [f"{periods.labels[0]} {start}" for start in periods.clock_times(0)]
+    return starts if periods.days[0] in history.clock_changes else starts[0]
 
 
 def _intervals(scenario: Scenario, pooled: Counts, fewest: Floats, most: Floats) -> pd.DataFrame:
@@ -155,6 +181,7 @@ def _intervals(scenario: Scenario, pooled: Counts, fewest: Floats, most: Floats)
             "calls_high": most,
             "agents": scenario.staffing,
             "aht": scenario.aht,
+            **{key: getattr(scenario, key) for key in _ERRORS if getattr(scenario, key).any()},
             "logged": pooled.offered.astype(int),
             **{f"logged_{name}": values for name, values in pooled.measures().items()},
         }

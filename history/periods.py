@@ -1,8 +1,9 @@
 """The days and intervals into which a log is cut, and what happened in each."""
 
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime
+from functools import cached_property
 
 import numpy as np
 
@@ -37,7 +38,7 @@ class Periods:
         """The name of each day."""
         return [str(self.history.days[day]) for day in self.days]
 
-    @property
+    @cached_property
     def starts(self) -> list[str]:
         """The time of day at which each interval begins."""
         return Clock(
@@ -50,14 +51,38 @@ class Periods:
         within = (self.first + np.arange(self.count + 1)) * self.interval
         return self.history.origins[self.days, None] + within
 
-    @property
+    @cached_property
     def calls(self) -> Calls:
         """The calls offered on these days."""
+        return self.history.calls.where(self.chosen)
+
+    @property
+    def chosen(self) -> Flags:
+        """Which of the log's calls those are."""
         return _offered(self.history, self.days)
+
+    def clock_times(self, row: int) -> list[str]:
+        """`starts` as the clock showed them on one day, which differ after it was changed."""
+        elapsed = np.arange(self.first, self.first + self.count, dtype=float) * self.interval
+        shown = self.history.on_the_clock(self.days[row], elapsed)
+        return self.starts if (shown == elapsed).all() else Clock(None, shown).labels()
 
     def column(self, calls: Calls) -> Ints:
         """The interval in which each call came."""
         return (calls.arrival // self.interval - self.first).astype(int)
+
+    def of(self, rows: Ints) -> "Periods":
+        """Some of the days."""
+        return replace(self, days=self.days[rows])
+
+    def total(self, amounts: Floats | Flags) -> Floats:
+        """Amounts, one for each of `calls`, summed by day and by interval of arrival."""
+        sums = np.bincount(self._cells, amounts, len(self.days) * self.count)
+        return sums.astype(float).reshape(self.shape)
+
+    @cached_property
+    def _cells(self) -> Ints:
+        return np.searchsorted(self.days, self.calls.day) * self.count + self.column(self.calls)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,10 +118,9 @@ class Counts:
         """All days as one, with a value for each interval. Pooling again leaves one value."""
         return Counts(*(getattr(self, item.name).sum(axis=0) for item in fields(self)))
 
-    def less(self, counts: "Counts", row: int) -> "Counts":
-        """Pooled counts without one day of `counts`."""
-        names = (item.name for item in fields(self))
-        return Counts(*(getattr(self, name) - getattr(counts, name)[row] for name in names))
+    def of(self, rows: Ints) -> "Counts":
+        """Some of the days."""
+        return Counts(*(getattr(self, item.name)[rows] for item in fields(self)))
 
 
 def cut(history: CallLog, interval: float, day: object = None, weekdays: object = None) -> Periods:
@@ -110,7 +134,7 @@ def cut(history: CallLog, interval: float, day: object = None, weekdays: object 
         days = days[[_position(history, day)]]
     elif weekdays is not None:
         days = days[_falls_on(history, weekdays)]
-    arrival = _offered(history, days).arrival
+    arrival = history.calls.arrival[_offered(history, days)]
     if not arrival.size:
         raise InputError(f"{history.name} has no calls on the days asked for. Choose other days.")
     first = 0 if history.simulated else int(arrival.min() // interval)
@@ -126,13 +150,7 @@ def cut(history: CallLog, interval: float, day: object = None, weekdays: object 
 
 def count_calls(periods: Periods, answer_within: float) -> Counts:
     """What happened to the callers of each interval."""
-    calls = periods.calls
-    cell = np.searchsorted(periods.days, calls.day) * periods.count + periods.column(calls)
-
-    def total(amounts: Floats | Flags) -> Floats:
-        sums = np.bincount(cell, amounts, len(periods.days) * periods.count)
-        return sums.astype(float).reshape(periods.shape)
-
+    calls, total = periods.calls, periods.total
     answered, handle = calls.fate == ANSWERED, np.nan_to_num(calls.handle)
     return Counts(
         **{name: total(calls.fate == fate) for fate, name in enumerate(FATES)},
@@ -151,9 +169,8 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
     return np.divide(top, np.where(bottom > 0, bottom, np.nan))
 
 
-def _offered(history: CallLog, days: Ints) -> Calls:
-    calls = history.calls
-    return calls.where(np.isin(calls.day, days) & (calls.arrival >= 0))
+def _offered(history: CallLog, days: Ints) -> Flags:
+    return np.isin(history.calls.day, days) & (history.calls.arrival >= 0)
 
 
 def _position(history: CallLog, day: object) -> int:

@@ -26,18 +26,23 @@ def running(spells: Spells, times: Floats) -> Ints:
     return begun - np.searchsorted(np.sort(spells.end), times + INSTANT)
 
 
-def mean_running(spells: Spells, edges: Floats, during: Spells | None = None) -> Floats:
+def mean_running(
+    spells: Spells, edges: Floats, during: Spells | None = None, weights: Floats | None = None
+) -> Floats:
     """The mean number of spells under way between neighbouring `edges` of each row.
 
-    With `during`, only the time in which one of those is under way adds to the mean.
+    With `during`, only the time in which one of those is under way adds to the mean. With
+    `weights`, each spell counts for its own.
     """
-    marks = [edges.ravel(), spells.start, spells.end]
-    times = np.unique(
-        np.concatenate(marks if during is None else [*marks, during.start, during.end])
-    )
-    level = running(spells, times[:-1])
+    weights = np.ones(len(spells)) if weights is None else weights
+    gates = () if during is None else (during.start, during.end)
+    times = np.concatenate((spells.start, spells.end, *gates, edges.ravel()))
+    order = np.argsort(times)
+    steps = np.concatenate((weights, -weights, np.zeros(len(times) - 2 * len(spells))))
+    level = steps[order].cumsum()[:-1]
     if during is not None:
-        level = level * (running(during, times[:-1]) > 0)
-    area = np.append(0, np.cumsum(level * np.diff(times)))
-    means: Floats = np.diff(area[np.searchsorted(times, edges)]) / np.diff(edges)
+        level = level * (running(during, times[order][:-1]) > 0)
+    area = np.empty(len(times))
+    area[order] = np.append(0, np.cumsum(level * np.diff(times[order])))
+    means: Floats = np.diff(area[-edges.size :].reshape(edges.shape)) / np.diff(edges)
     return means

@@ -1,5 +1,6 @@
 """Random days for property tests."""
 
+import numpy as np
 from hypothesis import strategies as st
 
 import calltide as ct
@@ -44,3 +45,32 @@ def large_days(draw):
         shift_end=draw(st.sampled_from(["finish", "requeue"])),
         initial=draw(st.sampled_from([0, 400])),
     )
+
+
+def logged_days(days, agents, calls, *, hours=3, wrap_up=0.0, seed=1):
+    """A dated log with agents' names, from a simulation that shares nothing with calltide's.
+
+    `agents` gives, for a day's number, a mapping from names to (mean handle time, queues served).
+    `calls` maps queues to calls an hour. Patience is 200 s. `wrap_up` is a share of each call that
+    follows it, and is not logged. The call that has waited longest is answered first.
+    """
+    import pandas as pd
+
+    random, rows = np.random.default_rng(seed), []
+    rate = sum(calls.values())
+    for day in range(days):
+        staff = agents(day)
+        free = dict.fromkeys(staff, 0.0)
+        arrivals = np.sort(random.uniform(0, 3600 * hours, random.poisson(rate * hours)))
+        queues = random.choice(list(calls), len(arrivals), p=np.divide(list(calls.values()), rate))
+        for arrival, queue in zip(arrivals.round(), queues, strict=True):
+            name = min((name for name in staff if queue in staff[name][1]), key=free.get)
+            wait, patience = max(free[name] - arrival, 0), round(random.exponential(200))
+            talk = round(random.exponential(staff[name][0])) + 1
+            if wait <= patience:
+                free[name] = arrival + wait + round(talk * (1 + wrap_up))
+            fate = (wait, talk, name) if wait <= patience else (patience, None, None)
+            rows.append((86400 * day + arrival, queue, *fate))
+    log = pd.DataFrame(rows, columns=["start", "queue", "wait", "talk", "agent"])
+    log["start"] = pd.Timestamp("2026-03-02 09:00") + pd.to_timedelta(log["start"], "s")
+    return log if len(calls) > 1 else log.drop(columns="queue")

@@ -7,9 +7,19 @@ from typer import Option
 from .. import log_options as logs
 from ..console import check_out, finish
 
+Staffing = Annotated[
+    str | None,
+    Option(
+        metavar="METHOD",
+        help="Count agents plainly: recorded, available, present, seen, queue or peak.",
+        show_default="calibrated",
+    ),
+]
 
+
+@logs.takes_files
 def fit(
-    log: logs.Log,
+    log: logs.LogFiles,
     interval: logs.Interval = "30min",
     date: Annotated[
         str | None,
@@ -21,29 +31,22 @@ def fit(
         ),
     ] = None,
     weekdays: logs.Weekdays = None,
-    staffing: logs.Staffing = None,
+    center: Annotated[
+        bool, Option("--center", help="Keep the queues apart, and group the agents into teams.")
+    ] = False,
+    staffing: Staffing = None,
     answer_within: logs.AnswerWithin = "20s",
     out: Annotated[
         str | None,
         Option("--out", metavar="FILE", help="Write .toml to solve, or .html, .json, .csv, .xlsx."),
     ] = None,
-    queue: logs.Queue = None,
-    sheet: logs.Sheet = None,
-    columns: logs.Columns = None,
-    outcomes: logs.Outcomes = None,
-    unit: logs.Unit = None,
-    timezone: logs.Timezone = None,
-    date_order: logs.DateOrder = None,
-    decimal: logs.Decimal = None,
 ) -> None:
     """Make a scenario from a log of real calls."""
     from ...logs import fit
 
-    check_out(out, [log])
+    check_out(out, log.paths)
     result = fit(
-        log, interval, date, weekdays=weekdays, staffing=staffing, answer_within=answer_within,
-        queue=queue, sheet=sheet, map=logs.pairs("--map", columns),
-        outcomes=logs.pairs("--outcome", outcomes), unit=unit, timezone=timezone,
-        date_order=date_order, decimal=decimal,
+        log.paths, interval, date, weekdays=weekdays, staffing=staffing,
+        answer_within=answer_within, center=center, **log.reading(),
     )  # fmt: skip
     finish(result, out)

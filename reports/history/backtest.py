@@ -1,4 +1,4 @@
-"""A backtest: how far each model was from what happened, and how much that rests on staffing."""
+"""A backtest: how far to trust calltide at this center, and how far each model missed."""
 
 import math
 from functools import partial
@@ -9,15 +9,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...history.on_duty import METHODS
+from ...history.on_duty import CALIBRATED, METHODS
 from ...model.values import spoken
 from ...validation.backtest.backtest import Backtest
+from ...validation.backtest.calibration import RANGE
 from .. import style
-from ..day.scenario import counted
+from ..day.scenario import counted, formatted
 from ..page import Block, Bullets, Chart, Page, Section, Table
 
 _MODELS = {"calltide": "calltide", "erlang_a": "Erlang A", "erlang_c": "Erlang C"}
-_MEASURES = {"abandon_rate": "Hung up", "service_level": "Service level", "asa": "Speed of answer"}
+_MEASURES = {"service_level": "Service level", "abandon_rate": "Hung up", "asa": "Speed of answer"}
+_ENOUGH_DAYS = 10
 _MARKS: dict[str, dict[str, Any]] = {
     "calltide": {"marker": "o", "color": style.BLUE, "zorder": 3},
     "erlang_a": {"marker": "^", "color": style.ORANGE, "mfc": "none"},
@@ -31,6 +33,8 @@ _DAY_COLUMNS = {
     "erlang_a_abandoned": ("Erlang A", "{:,.0f}"),
     "service_level": ("Service level", "{:.1%}"),
     "calltide_service_level": ("calltide", "{:.1%}"),
+    "calltide_service_level_low": ("from", "{:.0%}"),
+    "calltide_service_level_high": ("to", "{:.0%}"),
     "erlang_a_service_level": ("Erlang A", "{:.1%}"),
     "erlang_c_service_level": ("Erlang C", "{:.1%}"),
     "asa": ("Speed of answer (s)", "{:,.0f}"),
@@ -40,7 +44,7 @@ _DAY_COLUMNS = {
 
 
 def summary(test: Backtest) -> list[str]:
-    """The predictions beside what happened, then what they depend on."""
+    """The verdict, the predictions beside what happened, and then what they depend on."""
     rows = [["", "Happened", *_MODELS.values()]]
     for measure, label in _MEASURES.items():
         scores = [test.score(model, measure) for model in _MODELS]
@@ -48,11 +52,13 @@ def summary(test: Backtest) -> list[str]:
         rows.append([label, _level(measure, scores[0]["actual"]), *level])
         rows.append(["  bias", "", *(_gap(measure, s["bias"], "+") for s in scores)])
         rows.append(["  error on a day", "", *(_gap(measure, s["day_error"]) for s in scores)])
+        rows.append(["  days in range", "", formatted(scores[0]["coverage"], "{:.0%}")])
     table = [f"{label:<17}" + "".join(f"{cell:>12}" for cell in cells) for label, *cells in rows]
     return [
-        _subtitle(test) + ".",
-        _headline(test),
+        _verdict(test),
+        *_explanation(test),
         "",
+        _subtitle(test) + ".",
         *table,
         "",
         *_findings(test),
@@ -62,43 +68,121 @@ def summary(test: Backtest) -> list[str]:
 
 
 def figure(test: Backtest) -> Figure:
-    """Each day's prediction against what happened."""
-    chart = _days_chart(test)
+    """Each day's service level, beside its prediction and range."""
+    chart = _ranges_chart(test)
     return style.make_figure(chart.draw, chart.height)
 
 
 def page(test: Backtest) -> Page:
-    """The finding, the errors, and their dependence on the staffing."""
-    tiles = {}
-    for measure, label in _MEASURES.items():
-        score = test.score("calltide", measure)
-        tiles[label] = _level(measure, score["actual"])
-        tiles[f"{label}, predicted"] = _level(measure, score["predicted"])
-    method = [
-        "Each day is predicted from its own calls and agents in each interval. Handle time, "
-        "patience and balking come from the other days only. So this tests the queueing model, "
-        "and not a forecast of the calls.",
-        "A day's real counts already hold chance, and the models add chance to them again. That "
-        "leans every model towards too much waiting, the more so the shorter the interval.",
-        "Agents who are inferred from the calls carry some news of what happened: “available” and "
-        "“queue” look at when callers queued. Only recorded logins make a blind test.",
-        f"Service level is the share of all callers answered within {spoken(test.answer_within)}.",
-        *test.notes,
-    ]
+    """The verdict, the errors, and their dependence on the staffing."""
+    score = test.score("calltide", "service_level")
+    tiles = {
+        "Service level": _level("service_level", score["actual"]),
+        "Predicted": _level("service_level", score["predicted"]),
+        "Error on a day": _gap("service_level", score["day_error"]),
+        f"Days in their {RANGE:.0%} range": f"{score['coverage']:.0%}",
+        "Hung up": f"{test.days['abandoned'].sum():,}",
+        "Hung up, predicted": f"{test.abandons('calltide')[test.staffing]:,.0f}",
+    }
     caption = "Each figure that happened is followed by its predictions."
+    errors = [Bullets(_findings(test)), _days_chart(test), _scores_table(test)]
     return Page(
         title="Predictions beside what happened",
         subtitle=_subtitle(test),
-        headline=_headline(test),
-        lead=[Bullets(_findings(test))],
+        headline=_verdict(test),
+        lead=_explanation(test),
         tiles=tiles,
         sections=[
-            Section("Bias and error", [_days_chart(test), _scores_table(test)]),
+            Section("Each day and its range", [_ranges_chart(test)]),
+            Section("Bias and error", errors),
             Section("How much depends on the staffing?", _staffing_blocks(test)),
-            Section("How it was done", [Bullets(method)]),
+            Section("How it was done", [Bullets([*_method(test), *test.notes])]),
             Section("Day by day", [Table(test.days, _DAY_COLUMNS, caption)]),
         ],
     )
+
+
+def _verdict(test: Backtest) -> str:
+    points = counted(max(math.ceil(100 * test.within), 1), "point")
+    return f"At this center, expect calltide to be within {points} on a day."
+
+
+def _explanation(test: Backtest) -> list[str]:
+    """What the verdict means, and what most limits it."""
+    blind, chance, hindsight = (
+        f"{100 * test.errors[key]:.1f} points" for key in ("blind", "chance", "hindsight")
+    )
+    staffing = (
+        f"the way of counting agents, “{test.staffing}”. Try without --staffing"
+        if test.staffing != CALIBRATED
+        else "staffing: the log does not name the agents, so nothing shows who was there"
+        if test.presence is None
+        else "staffing: how much of the agents' presence serves calls differs from day to day, or "
+        "they cannot all take every call"
+    )
+    limits = {
+        "chance": f"chance, which alone would give {chance}. No model can foresee it",
+        "handle_time": "handle time, which differs from day to day. With each day's own mean, the "
+        f"miss would be {hindsight}",
+        "staffing": staffing,
+    }
+    lines = [
+        f"That is the service level on 9 days in 10, once the day's calls and agents are known. "
+        f"The usual miss is {blind}.",
+        f"What most limits it is {limits[test.main_limit]}.",
+    ]
+    if len(test.days) < _ENOUGH_DAYS:
+        days = counted(len(test.days), test.history.day_word)
+        lines.append(f"This rests on only {days}. Give a month for a firm answer.")
+    if test.staffing != CALIBRATED:
+        lines.append(
+            "This test is not blind: the agents were counted on the day that is predicted."
+        )
+    return lines
+
+
+def _method(test: Backtest) -> list[str]:
+    known = "who was there" if test.presence or test.staffing != CALIBRATED else "nothing else"
+    lines = [
+        f"A prediction knows when its day's calls came, and {known}. Handle times and patience, "
+        "with their shapes, come from the other days. So this tests the queueing model, and not a "
+        "forecast of the calls.",
+        "calltide's simulator replays the day's own arrivals, so their chance counts once. Erlang "
+        "A and C take the count in each interval.",
+        "A range is as wide as the misses on the other days call for.",
+        f"Service level is the share of all callers answered within {spoken(test.answer_within)}.",
+    ]
+    if test.staffing == CALIBRATED:
+        hang_ups, waits = (test.mean(test.days[f"{key}_factor"]) for key in ("hang_up", "wait"))
+        lines.insert(
+            2,
+            "Each model is calibrated on the other days: its agents to give their service level, "
+            f"and then its hang-ups and waits. calltide's were multiplied by {hang_ups:.2f} and "
+            f"{waits:.2f}. So a small bias is to be expected, and the error on a day is the test.",
+        )
+    return lines
+
+
+def _ranges_chart(test: Backtest) -> Chart:
+    def draw(canvas: Figure) -> None:
+        axes, days = canvas.subplots(), test.days
+        places, name = np.arange(len(days)), "calltide_service_level"
+        room = 72 * canvas.get_figwidth() / len(days)  # points for each day
+        ends = days[f"{name}_low"], days[f"{name}_high"]
+        band = {"color": style.SKY, "alpha": 0.45, "lw": min(0.5 * room, 9)}
+        axes.vlines(places, *ends, label=f"{RANGE:.0%} range", **band)
+        size = float(np.clip(0.5 * room, 2, 9))
+        axes.plot(places, days[name], "_", ms=size, color=style.BLUE, label="Predicted")
+        axes.plot(
+            places, days["service_level"], "o", ms=size / 2 + 1, color=style.INK, label="Happened"
+        )
+        ticks = places[:: math.ceil(len(days) / (3 if style.is_narrow(canvas) else 7))]
+        axes.set_xticks(ticks, [style.plain(day[:12]) for day in days["day"][ticks]])
+        axes.set(xlabel=test.history.day_word.title(), ylabel="Service level", ylim=(0, 1.02))
+        style.percent_axis(axes)
+        style.legend(axes)
+
+    return Chart(draw, "If the ranges are honest, about 9 dots in 10 lie inside their bars.")
 
 
 def _level(measure: str, value: float) -> str:
@@ -119,11 +203,6 @@ def _subtitle(test: Backtest) -> str:
     return f"{test.history.name}: {calls} in {days}, at intervals of {spoken(test.interval)}"
 
 
-def _headline(test: Backtest) -> str:
-    happened, predicted = test.days["abandoned"].sum(), test.abandons("calltide")[test.staffing]
-    return f"{counted(happened, 'caller')} hung up, and calltide predicted {predicted:,.0f}."
-
-
 def _findings(test: Backtest) -> list[str]:
     findings = []
     for measure, label in _MEASURES.items():
@@ -139,11 +218,10 @@ def _findings(test: Backtest) -> list[str]:
         least = _gap(measure, min(errors.values()))
         best = " and ".join(name for name, size in errors.items() if _gap(measure, size) == least)
         findings.append(f"{label}: {lean}. Closest on a typical day: {best}, off by {least}.")
-    ours, theirs = (sorted(test.abandons(model).values()) for model in ("calltide", "erlang_a"))
-    findings.append(
-        f"Over {len(ours)} ways to count the agents, calltide predicts {ours[0]:,.0f} to "
-        f"{ours[-1]:,.0f} hang-ups, and Erlang A {theirs[0]:,.0f} to {theirs[-1]:,.0f}."
-    )
+    if test.availability is not None:
+        findings.append(
+            f"Agents could take calls for {test.availability:.0%} of their time present."
+        )
     if test.unstable:
         findings.append(
             f"Erlang C lets nobody hang up, so its wait is endless in the {test.unstable:,} of "
@@ -157,7 +235,7 @@ def _days_chart(test: Backtest) -> Chart:
         panels = style.panels(canvas, len(_MEASURES))
         for axes, measure in zip(panels, _MEASURES, strict=True):
             _draw_days(axes, test.days, measure)
-        canvas.legend(*panels[1].get_legend_handles_labels(), loc="outside upper left", ncols=3)
+        canvas.legend(*panels[0].get_legend_handles_labels(), loc="outside upper left", ncols=3)
 
     caption = (
         "A mark for each day and model. On the diagonal the prediction was right, and above it too "
@@ -195,7 +273,7 @@ def _scores_table(test: Backtest) -> Table:
             rows.append((label, name, *levels, bias, limits, *errors))
     caption = (
         "Bias is the prediction less what happened, over the whole log. Error is the mean size of "
-        "the miss, weighed by callers. Much of it is chance, which no model can foresee. A point "
+        "the miss, weighed by callers. Some of it is chance, which no model can foresee. A point "
         "(pts) is one percent of the callers."
     )
     return Table(pd.DataFrame(rows, columns=headings), {h: (h, "{}") for h in headings}, caption)
@@ -217,7 +295,8 @@ def _staffing_blocks(test: Backtest) -> list[Block]:
 
     ours = test.scores[test.scores["model"] == "calltide"]
     biases = ours.pivot(index="staffing", columns="measure", values="bias").loc[methods]
-    frame = biases.assign(method=methods, counts=[METHODS[method] for method in methods])
+    usual = "agents present, times their availability" if test.presence else "those of like days"
+    frame = biases.assign(method=methods, counts=[METHODS.get(way, usual) for way in methods])
     columns: dict[str, tuple[str, Any]] = {
         "method": ("Method", "{}"),
         **{m: (label, partial(_gap, m, sign="+")) for m, label in _MEASURES.items()},
@@ -225,6 +304,6 @@ def _staffing_blocks(test: Backtest) -> list[Block]:
     }
     caption = (
         "The same days, with the agents counted in each way that the log allows. The rest of this "
-        f"page uses “{test.staffing}”."
+        f"page uses “{test.staffing}”. The plain counts are not calibrated."
     )
     return [Chart(draw, caption, 2.6), Table(frame, columns, "calltide's bias by each method.")]

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from ...history.assumptions import Check
 from ...history.estimates import CONFIDENCE, Estimate
 from ...history.fit import Fit
-from ...history.on_duty import METHODS
+from ...history.on_duty import CALIBRATED, METHODS
 from ...model.values import spoken
 from .. import style
 from ..day.scenario import counted, draw_staffing, formatted, span
@@ -31,6 +31,14 @@ _TOPICS = {
     "handle_time": "the spread of handle times",
     "patience": "when callers give up",
 }
+_MEANINGS = {
+    "Volume error": "Volume error is how far a day's calls stray from those of like days, beyond "
+    "chance, and period error the same for each half hour within its day.",
+    "Redial": "Redial is the share of unanswered callers who ring again.",
+    "Availability": "Availability is the share of their presence for which agents can take calls. "
+    "Wrap-up, breaks and other work take the rest.",
+}
+_COUNTS = METHODS | {CALIBRATED: "agents present, times their availability"}
 _FINDINGS = {"fits": "yes", "close": "nearly", "differs": "no"}
 _BAND: dict[str, Any] = {"color": style.SKY, "alpha": 0.35, "lw": 0}
 # For each curve: the horizontal axis, the vertical axis and the caption.
@@ -73,15 +81,15 @@ def summary(fit: Fit) -> list[str]:
     period = f"{span(day)} in " * (day.start is not None) + counted(len(day), "interval")
     return [
         f"{day.name}: {period} of {spoken(day.interval)}.",
-        _what_happened(fit),
+        what_happened(fit),
         f"Service level {totals['service_level']:.1%} within {spoken(day.answer_within)}, "
         f"speed of answer {totals['asa']:,.1f} s.",
         "",
-        f"Estimates, with {CONFIDENCE:.0%} confidence limits:",
-        *(f"  {label:<14}{text}" for label, text in _estimates(fit).items()),
+        *estimate_lines(estimates_of(fit, fit.availability_estimate)),
         "Does the log suit the model?",
         *(f"  {_verdict(name, check)}" for name, check in fit.checks.items()),
         "",
+        *availability_advice(fit.availability),
         *day.notes,
     ]
 
@@ -106,8 +114,8 @@ def page(fit: Fit) -> Page:
     return Page(
         title="A scenario from the call log",
         subtitle=day.name,
-        headline=_what_happened(fit),
-        lead=[advice],
+        headline=what_happened(fit),
+        lead=[advice, *availability_advice(fit.availability)],
         tiles={
             "Calls a day": f"{fit.daily_calls.value:,.0f}",
             "Handle time": f"{fit.aht.value:,.0f} s",
@@ -126,7 +134,7 @@ def page(fit: Fit) -> Page:
     )
 
 
-def _what_happened(fit: Fit) -> str:
+def what_happened(fit: Fit) -> str:
     words = {"answered": "answered", "abandoned": "hung up", "balked": "left at once"}
     words |= {"blocked": "blocked", "diverted": "sent elsewhere"}
     shown = [name for name in words if fit.totals[name] or name == "abandoned"]
@@ -140,9 +148,34 @@ def _with_limits(estimate: Estimate, text: Callable[[float], str]) -> str:
     return text(estimate.value) + limits * math.isfinite(estimate.high)
 
 
-def _estimates(fit: Fit) -> dict[str, str]:
+def estimate_lines(estimates: dict[str, str]) -> list[str]:
+    """The estimates as a summary prints them."""
+    heading = f"Estimates, with {CONFIDENCE:.0%} confidence limits:"
+    return [heading, *(f"  {label:<14}{text}" for label, text in estimates.items())]
+
+
+def availability_advice(availability: float | None) -> list[str]:
+    """How to plan in people present, if that is more than the agents who take calls."""
+    if availability is None or round(availability, 2) == 1:
+        return []
+    return [
+        f"Agents could take calls for {availability:.0%} of the time that they were present. To "
+        f"plan in people present, give calltide staff --availability {availability:.0%}."
+    ]
+
+
+def estimates_of(fit: Fit, availability: Estimate) -> dict[str, str]:
+    """Each estimate in words, under its label."""
+    share, demand = "{:.1%}".format, fit.demand
+    further = {
+        "Volume error": (demand.volume_error, share),
+        "Period error": (demand.period_error, share),
+        "Redial": (demand.redial, share),
+        "Redial after": (demand.redial_after, "{:,.0f} s".format),
+        "Availability": (availability, share),
+    }
     seconds, agents = "{:,.1f} s".format, fit.scenario.staffing
-    hours = sorted(fit.agent_hours.values())
+    own, hours = fit.agent_hours[fit.staffing], sorted(fit.agent_hours.values())
     others = f"; {hours[0]:,.1f} to {hours[-1]:,.1f} by the {len(hours)} ways to count"
     return {
         "Calls a day": _with_limits(fit.daily_calls, "{:,.0f}".format),
@@ -153,17 +186,20 @@ def _estimates(fit: Fit) -> dict[str, str]:
         "Balking": _with_limits(fit.balk, "{:.1%}".format)
         if fit.balk.value
         else "not shown by the log",
-        "Agents": f"up to {agents.max():,}, for {fit.agent_hours[fit.staffing]:,.1f} hours a day"
+        **{key: _with_limits(*shown) for key, shown in further.items() if shown[0].value >= 0},
+        "Agents": f"up to {agents.max():,}, for {own:,.1f} agent-hours a day"
         + others * (hours[-1] - hours[0] >= 0.1),
     }
 
 
 def _estimates_blocks(fit: Fit) -> list[Block]:
+    estimates = estimates_of(fit, fit.availability_estimate)
     return [
-        Facts(_estimates(fit)),
+        Facts(estimates),
         f"Brackets hold {CONFIDENCE:.0%} confidence limits. Patience is longer than the wait of "
         "those who hung up, because it also counts the callers who held on until they were "
         "answered. Balking is the share of callers who leave at once when no agent is free.",
+        *filter(None, [" ".join(text for key, text in _MEANINGS.items() if key in estimates)]),
     ]
 
 
@@ -211,18 +247,17 @@ def _staffing_blocks(fit: Fit) -> list[Block]:
         style.legend(axes)
 
     ways = pd.DataFrame(
-        [(method, hours, METHODS[method]) for method, hours in fit.agent_hours.items()],
+        [(method, hours, _COUNTS[method]) for method, hours in fit.agent_hours.items()],
         columns=["method", "hours", "counts"],
     )
     columns = {
         "method": ("Method", "{}"),
-        "hours": ("Hours a day", "{:,.1f}"),
+        "hours": ("Agent-hours a day", "{:,.1f}"),
         "counts": ("What it counts", "{}"),
     }
     caption = (
         f"Each way of counting agents that this log allows. The scenario takes “{fit.staffing}”, "
-        "rounded to whole agents. The further apart the lines, the less sure its staffing is. "
-        "--staffing chooses another."
+        "rounded to whole agents. --staffing chooses another."
     )
     return [Chart(draw, caption), Table(ways, columns)]
 

@@ -119,7 +119,7 @@ def test_the_table_reads_back_as_the_same_forecast(tmp_path):
 def test_the_command_never_writes_over_the_log(run):
     Path("log.csv").write_text("start,wait,talk\n09:00,5,60\n")
     assert run("fit", "log.csv", "--out", "log.csv").status == 2
-    assert "joined by =" in run("fit", "log.csv", "--map", "wait").err
+    assert "such as wait=Delay" in run("fit", "log.csv", "--map", "wait").err
 
 
 def test_the_page_draws_each_check_and_keeps_text_as_text(tmp_path):

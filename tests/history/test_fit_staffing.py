@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+from days import logged_days
 
 import calltide as ct
 
@@ -48,3 +49,21 @@ def test_recorded_logins_come_first(tmp_path):
     fit = ct.fit(path)
     assert fit.staffing == "recorded"
     assert fit.agents["recorded"][0] == pytest.approx((1500 + 1800) / 1800)
+
+
+def test_availability_closes_the_loop():
+    """Twelve people, with a wrap-up of a quarter of each call, do the work of about 9.6."""
+    people = {f"a{n}": (180, "q") for n in range(12)}
+    fit = ct.fit(logged_days(12, lambda _: people, {"q": 180}, wrap_up=0.25), "1h")
+    assert fit.staffing == "calibrated"
+    assert fit.summary["availability_low"] < fit.availability < fit.summary["availability_high"]
+    assert fit.availability == pytest.approx(0.8, abs=0.04)
+    assert f"--availability {fit.availability:.0%}" in ct.describe(fit)
+    assert "agent-hours a day" in ct.describe(fit)
+    plan = ct.staff(fit.scenario, fit.totals["service_level"], availability=fit.availability)
+    assert plan.intervals["present"].mean() == pytest.approx(12, abs=1.5)
+
+
+def test_a_log_in_which_few_waited_shows_no_availability():
+    fit = ct.fit(CALLS)
+    assert (fit.availability, fit.staffing) == (None, "available")

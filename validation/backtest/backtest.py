@@ -1,36 +1,28 @@
-"""Predict each day of a log from the other days, and set the prediction beside what happened."""
+"""Set the prediction of each day beside what happened, and score it."""
 
-from collections.abc import Callable, Iterator
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
-from ...analytic.formulas.comparison import steady_intervals
-from ...analytic.solver import solve
 from ...history import caveats, estimates, on_duty
-from ...history.periods import Counts, Periods, count_calls, ratio
+from ...history.periods import Periods, count_calls, ratio
 from ...model.arrays import Floats
 from ...model.call_log import CallLog
 from ...model.errors import InputError
 from ...model.progress import progress_bar
 from ...model.result import Result
-from ...model.scenario import Scenario
+from .calibration import RANGE
+from .models import HUNG_UP, MEASURES, MODELS, OFFERED, WAITED, measured, sums_of
+from .predictions import predict_days
 
-MODELS = ("calltide", "erlang_a", "erlang_c")
 MAX_DAYS = 2000
-_TOLERANCE = 1e-6  # far below anything that a log can show
-
-# Each is an array by day and interval. A measure is one of these sums over another.
-Sums = dict[str, Floats]
-MEASURES = {
-    "abandon_rate": ("abandoned", "offered"),
-    "service_level": ("answered_in_time", "offered"),
-    "asa": ("answered_wait", "answered"),
-}
-_SUMS = ("offered", "answered", "abandoned", "answered_in_time", "answered_wait")
+MAX_INTERVALS = 1440  # in a day
+_MOSTLY = 0.5**0.5  # an error this much of another is half of its variance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,11 +32,15 @@ class Backtest(Result):
     Attributes:
         intervals: A row for each interval of each day. A measure's plain name is what happened,
             and `calltide_`, `erlang_a_` or `erlang_c_` before it is a prediction.
-        days: The same, with a row for each day.
+        days: The same, with a row for each day. `_low` and `_high` end calltide's 90% ranges.
         scores: A row for each staffing method, model and measure. `bias` is the mean of predicted
             less actual, and `day_error` and `interval_error` the mean of its size, all weighed by
-            callers.
+            callers. `coverage` is the share of days inside their range, and `range_width` its
+            mean width.
         staffing: The method behind `intervals` and `days`.
+        presence: What a calibration took a share of: "recorded" or "present". None if there was
+            no calibration, or the log names no agents.
+        availability: That share, or None.
         unstable: Intervals with more work than agents, in which Erlang C's wait has no end.
     """
 
@@ -52,6 +48,8 @@ class Backtest(Result):
     days: pd.DataFrame
     scores: pd.DataFrame
     staffing: str
+    presence: str | None
+    availability: float | None
     unstable: int
     interval: float
     answer_within: float
@@ -69,6 +67,38 @@ class Backtest(Result):
         rows = scores[(scores["model"] == model) & (scores["measure"] == "abandon_rate")]
         return dict(zip(rows["staffing"], rows["predicted"] * offered, strict=True))
 
+    def mean(self, values: "pd.Series[float]") -> float:
+        """The mean of a figure of each day, weighed by callers."""
+        return float(np.average(values, weights=self.days["offered"]))
+
+    @property
+    def within(self) -> float:
+        """The miss in a day's service level that calltide should stay within on 9 days in 10."""
+        misses = self.days["calltide_service_level"] - self.days["service_level"]
+        reach = stdtrit(len(misses), (1 + RANGE) / 2) * math.sqrt(self.mean(misses**2))
+        return min(float(reach), 1.0)
+
+    @property
+    def errors(self) -> dict[str, float]:
+        """The error in a day's service level: as it was, by chance alone, and with hindsight.
+
+        Hindsight knows the day's own mean handle time.
+        """
+        days = self.days
+        return {
+            "blind": self.score("calltide", "service_level")["day_error"],
+            "chance": self.mean(days["chance_error"]),
+            "hindsight": self.mean((days["hindsight_service_level"] - days["service_level"]).abs()),
+        }
+
+    @property
+    def main_limit(self) -> str:
+        """What most limits the predictions: "chance", "handle_time" or "staffing"."""
+        errors = self.errors
+        if errors["chance"] >= _MOSTLY * errors["blind"]:
+            return "chance"
+        return "handle_time" if errors["hindsight"] <= _MOSTLY * errors["blind"] else "staffing"
+
     @property
     def summary(self) -> dict[str, Any]:
         return {
@@ -77,10 +107,14 @@ class Backtest(Result):
             "interval": self.interval,
             "answer_within": self.answer_within,
             "staffing": self.staffing,
+            "availability": self.availability,
+            "within": self.within,
+            "main_limit": self.main_limit,
             "offered": int(self.days["offered"].sum()),
             "abandoned": int(self.days["abandoned"].sum()),
             "predicted_abandoned": self.abandons("calltide")[self.staffing],
             **{measure: self.score("calltide", measure)["actual"] for measure in MEASURES},
+            "day_errors": self.errors,
             "models": {
                 m: {measure: self.score(m, measure) for measure in MEASURES} for m in MODELS
             },
@@ -105,43 +139,46 @@ class Backtest(Result):
 def backtest_periods(
     periods: Periods, answer_within: float, staffing: str | None, progress: bool = False
 ) -> Backtest:
-    """Predict each of these days, under every staffing method that the log allows."""
+    """Predict each of these days, and again under every plain count that the log allows."""
     history, counts = periods.history, count_calls(periods, answer_within)
-    _check_days(periods)
+    called = np.flatnonzero(counts.offered.any(axis=1))
+    periods, counts = periods.of(called), counts.of(called)
+    _check_size(periods)
     methods = on_duty.methods(history, first=staffing)
-    agents = {
-        method: on_duty.whole_agents(on_duty.agents_on_duty(periods, method), counts.answered)
-        for method in methods
-    }
-    actual = {name: getattr(counts, name) for name in _SUMS}
-    predicted = {
-        (method, model): {name: np.zeros(periods.shape) for name in _SUMS}
-        for method in methods
-        for model in MODELS
-    }
+    if staffing not in methods:
+        methods = [on_duty.CALIBRATED, *methods]
     with progress_bar("Predicting each day", len(periods.days), progress) as advance:
-        for row, (span, day) in enumerate(_held_out_days(periods, counts, answer_within)):
-            for method in methods:
-                for model, sums in _predictions(day.replace(agents=agents[method][row, span])):
-                    for name in _SUMS:
-                        predicted[method, model][name][row, span] = sums[name]
-            advance(1)
+        found = predict_days(periods, counts, answer_within, methods, advance)
 
-    main = {model: predicted[methods[0], model] for model in MODELS}
-    days, starts = np.array(periods.labels), np.array(periods.starts)
-    used = np.nonzero(counts.offered)
-    keys = {"day": days[used[0]], "start": starts[used[1]], "agents": agents[methods[0]][used]}
+    actual, agents = sums_of(counts), np.array(found.agents)
+    predicted = {key: np.array(sums) for key, sums in found.sums.items()}
+    main = {"": actual} | {f"{model}_": predicted[methods[0], model] for model in MODELS}
+    labels, used = np.array(periods.labels), np.nonzero(counts.offered)
+    starts = np.array([periods.clock_times(row) for row in range(len(labels))])
+    keys = {"day": labels[used[0]], "start": starts[used]}
+    presence = on_duty.Presence.of(history) if methods[0] == on_duty.CALIBRATED else None
+    availability = None
+    if presence:
+        keys["present"] = presence.agents(periods.edges)[used]
+        availability = min(float(agents[used].sum() / keys["present"].sum()), 1.0)
+    keys["agents"] = agents[used] if methods[0] == on_duty.CALIBRATED else agents[used].astype(int)
+    days = _beside({"day": labels}, {name: sums.sum(axis=1) for name, sums in main.items()})
+    days = days.join(pd.DataFrame(found.figures))
     scores = [
-        {"staffing": method, "model": model, "measure": measure} | _score(actual, sums, measure)
+        {"staffing": method, "model": model, "measure": measure}
+        | _score(actual, sums, measure)
+        | _coverage(days if (method, model) == (methods[0], "calltide") else days[:0], measure)
         for (method, model), sums in predicted.items()
         for measure in MEASURES
     ]
     return Backtest(
-        intervals=_beside(keys, actual, main, lambda values: values[used]),
-        days=_beside({"day": days}, actual, main, lambda values: values.sum(axis=1)),
+        intervals=_beside(keys, {name: sums[used] for name, sums in main.items()}),
+        days=days,
         scores=pd.DataFrame(scores),
         staffing=methods[0],
-        unstable=int(np.isinf(main["erlang_c"]["answered_wait"]).sum()),
+        presence=presence.method if presence else None,
+        availability=availability,
+        unstable=int(np.isinf(main["erlang_c_"][..., WAITED]).sum()),
         interval=periods.interval,
         answer_within=answer_within,
         notes=tuple(caveats.of_log(periods, counts, methods[0])),
@@ -149,7 +186,7 @@ def backtest_periods(
     )
 
 
-def _check_days(periods: Periods) -> None:
+def _check_size(periods: Periods) -> None:
     name, days, word = periods.history.name, len(periods.days), periods.history.day_word
     if days < 2:
         raise InputError(
@@ -161,70 +198,33 @@ def _check_days(periods: Periods) -> None:
             f"{name} has {days:,} {word}s, above a backtest's limit of {MAX_DAYS:,}. "
             "Use a shorter log."
         )
-
-
-def _held_out_days(
-    periods: Periods, counts: Counts, answer_within: float
-) -> Iterator[tuple[slice, Scenario]]:
-    """Each day from its first call to its last, with callers who behave as on the other days."""
-    history, pooled, offered = periods.history, counts.pooled(), counts.offered
-    lines = on_duty.line_limit(periods)
-    present = on_duty.in_system(history, periods.edges)
-    for row, label in enumerate(periods.labels):
-        used = np.flatnonzero(offered[row])
-        span = slice(used[0], used[-1] + 1)
-        others = estimates.behaviour(pooled.less(counts, row), f"{history.name} without {label}")
-        day = Scenario(
-            interval=periods.interval,
-            calls=offered[row, span],
-            **(others | {"aht": others["aht"][span]}),
-            lines=lines,
-            answer_within=answer_within,
-            initial=int(present[row, span.start]),
+    if periods.count > MAX_INTERVALS:
+        raise InputError(
+            f"A {word} of {name} has {periods.count:,} intervals, above a backtest's limit of "
+            f"{MAX_INTERVALS:,}. Give a longer --interval."
         )
-        yield span, day
 
 
-def _predictions(day: Scenario) -> Iterator[tuple[str, Sums]]:
-    for model in MODELS:
-        exact = model == "calltide"
-        table = solve(day, _TOLERANCE).intervals if exact else steady_intervals(day, model)
-        column = {name: table[name].to_numpy(float) for name in table.columns.drop("start")}
-        waits = np.where(column["answered"] > 0, column["asa"], 0) * column["answered"]
-        sums = {
-            "answered_in_time": np.nan_to_num(column["service_level"]) * column["offered"],
-            "answered_wait": np.where(np.isinf(column["asa"]), np.inf, waits),
-        }
-        yield model, column | sums
-
-
-def _beside(
-    keys: dict[str, Any], actual: Sums, models: dict[str, Sums], gather: Callable[[Floats], Floats]
-) -> pd.DataFrame:
-    """A table of what happened and of each prediction, with the rows that `gather` makes."""
-    table = keys | {"offered": gather(actual["offered"]).astype(int)}
-    for prefix, sums in {"": actual, **{f"{name}_": sums for name, sums in models.items()}}.items():
-        table[f"{prefix}abandoned"] = gather(sums["abandoned"])
-        for measure, (top, bottom) in MEASURES.items():
-            table[prefix + measure] = ratio(gather(sums[top]), gather(sums[bottom]))
+def _beside(keys: dict[str, Any], columns: dict[str, Floats]) -> pd.DataFrame:
+    """A table of what happened and of each prediction, from their sums under their prefixes."""
+    table = keys | {"offered": columns[""][:, OFFERED].astype(int)}
+    for prefix, sums in columns.items():
+        table[f"{prefix}abandoned"] = sums[:, HUNG_UP]
+        table |= {prefix + measure: measured(sums, measure) for measure in MEASURES}
     return pd.DataFrame(table).astype({"abandoned": int})
 
 
-def _score(actual: Sums, predicted: Sums, measure: str) -> dict[str, float]:
-    top, bottom = MEASURES[measure]
-
-    def value(sums: Sums, axis: int | tuple[int, ...]) -> Floats:
-        return ratio(sums[top].sum(axis), sums[bottom].sum(axis))
-
+def _score(actual: Floats, predicted: Floats, measure: str) -> dict[str, float]:
     def misses(axis: int | tuple[int, ...]) -> tuple[Floats, Floats]:
         """Predicted less actual, and the callers behind each, where both are defined."""
-        gaps = value(predicted, axis) - value(actual, axis)
-        return gaps[~np.isnan(gaps)], actual[bottom].sum(axis)[~np.isnan(gaps)]
+        gaps = measured(predicted.sum(axis), measure) - measured(actual.sum(axis), measure)
+        callers = actual.sum(axis)[..., MEASURES[measure][1]]
+        return gaps[~np.isnan(gaps)], callers[~np.isnan(gaps)]
 
     def mean_size(gaps: Floats, callers: Floats) -> float:
         return float(ratio(np.abs(gaps) @ callers, callers.sum()))
 
-    whole, happened = (float(value(sums, (0, 1))) for sums in (predicted, actual))
+    whole, happened = (float(measured(sums.sum((0, 1)), measure)) for sums in (predicted, actual))
     gaps, callers = misses(axis=1)
     margin = estimates.margin_over_days(gaps * callers, callers)
     return {
@@ -236,3 +236,10 @@ def _score(actual: Sums, predicted: Sums, measure: str) -> dict[str, float]:
         "day_error": mean_size(gaps, callers),
         "interval_error": mean_size(*misses(axis=())),
     }
+
+
+def _coverage(days: pd.DataFrame, measure: str) -> dict[str, float]:
+    days = days.dropna(subset=[measure, f"calltide_{measure}_low"])
+    low, high = (days[f"calltide_{measure}_{end}"] for end in ("low", "high"))
+    inside = days[measure].between(low - 1e-9, high + 1e-9)
+    return {"coverage": float(inside.mean()), "range_width": float((high - low).mean())}
