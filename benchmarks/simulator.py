@@ -6,9 +6,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import ciw
 import joblib
 import numpy as np
 from timing import print_table, times_in_turn
@@ -16,6 +17,7 @@ from timing import print_table, times_in_turn
 import calltide as ct
 
 CIW_MODEL = Path(__file__).parents[1] / "examples" / "ciw_model.py"
+Rival = tuple[str, int, str]  # an engine, its replications, and its target
 LOG_ROWS = 10_000_000
 READ_LOG = """
 import resource, sys
@@ -33,15 +35,48 @@ def hundred_agents() -> ct.Scenario:
     return ct.Scenario("30min", load * 1800 / 300, agents=100, aht=300, patience=240, balk=0.03)
 
 
-def engines(day: ct.Scenario) -> Iterator[tuple[str, ...]]:
+def ten_queues() -> ct.Center:
+    """The same swing for four hours, on 300 agents in 8 teams that each have three skills."""
+    calls = 3 * hundred_agents().calls[::2] / 10
+    names = [f"queue {number}" for number in range(10)]
+    skills = [[names[(team * 10 // 8 + step) % 10] for step in range(3)] for team in range(8)]
+    teams = {f"team {n}": {"agents": 37 + n % 2, "skills": own} for n, own in enumerate(skills)}
+    queues = {name: {"calls": calls} for name in names}
+    return ct.Center("30min", queues, teams, aht=300, patience=240)
+
+
+def priority_queue_in_ciw(center: ct.Center) -> int:
+    """Ciw has no skills, so all the agents serve every queue, in order of priority."""
+    ciw.seed(1)
+    ends, queues = (center.interval * np.arange(1, len(center) + 1)).tolist(), center.queues.items()
+
+    def exponential(key: str) -> dict[str, list[object]]:
+        return {name: [ciw.dists.Exponential(1 / getattr(own, key)[0])] for name, own in queues}
+
+    network = ciw.create_network(
+        arrival_distributions={
+            name: [ciw.dists.PoissonIntervals(list(own.calls / center.interval), ends, ends[-1])]
+            for name, own in queues
+        },
+        service_distributions=exponential("aht"),
+        reneging_time_distributions=exponential("patience"),
+        priority_classes={name: place for place, name in enumerate(center.queues)},
+        number_of_servers=[int(center.staffing[:, 0].sum())],
+    )
+    simulation = ciw.Simulation(network)
+    simulation.simulate_until_max_time(2 * ends[-1])
+    return len(simulation.get_all_records())
+
+
+def engines(
+    day: ct.Scenario | ct.Center, in_ciw: Callable[[], object], rivals: list[Rival], rounds: int
+) -> Iterator[tuple[str, ...]]:
     """calltide's time includes drawing and counting the calls; Ciw's, collecting its records."""
-    in_ciw = runpy.run_path(str(CIW_MODEL))["simulate"]
-    rivals = [("simpy", 6, "2.5×"), ("compiled", 400, "250×")]
-    runs = [functools.partial(in_ciw, day, seed=1)] + [
+    runs = [in_ciw] + [
         functools.partial(ct.simulate, day, replications, engine=engine, workers=1)
         for engine, replications, _ in rivals
     ]
-    baseline, *times = np.median(times_in_turn(runs, 15), axis=0)
+    baseline, *times = np.median(times_in_turn(runs, rounds, time.process_time), axis=0)
     yield "Ciw", f"{day.calls.sum() / baseline:,.0f}", "1.0×", ""
     for (engine, replications, target), seconds in zip(rivals, times, strict=True):
         each = seconds / replications
@@ -54,14 +89,14 @@ def count_on(workers: int) -> None:
 
 
 def cores(day: ct.Scenario) -> Iterator[tuple[str, ...]]:
-    """The median of nine pairs of runs. That leaves out the start of the processes."""
+    """The median of five pairs of runs. That leaves out the start of the processes."""
     runs = {
-        "simpy": functools.partial(ct.simulate, day, 48, 1, "simpy"),
+        "simpy": functools.partial(ct.simulate, day, 32, 1, "simpy"),
         "compiled": functools.partial(ct.simulate, day, 3000, 1, "compiled"),
         "plain counting, as a control": count_on,
     }
     for name, run in runs.items():
-        times = times_in_turn([functools.partial(run, workers) for workers in (1, 2)], 9)
+        times = times_in_turn([functools.partial(run, workers) for workers in (1, 2)], 5)
         yield name, f"{np.median([one / two for one, two in times]):.2f}×"
 
 
@@ -84,11 +119,19 @@ def long_log(day: ct.Scenario) -> Iterator[tuple[str, ...]]:
 
 
 def main() -> None:
-    day = hundred_agents()
+    day, center = hundred_agents(), ten_queues()
+    headings = "Engine", "Calls a second", "Against Ciw", "Target"
+    in_ciw = functools.partial(runpy.run_path(str(CIW_MODEL))["simulate"], day, seed=1)
     print_table(
         f"Simulating a 100-agent day of {day.calls.sum():,.0f} calls on one core",
-        ("Engine", "Calls a second", "Against Ciw", "Target"),
-        engines(day),
+        headings,
+        engines(day, in_ciw, [("simpy", 3, "2.5×"), ("compiled", 1000, "1,000×")], 9),
+    )
+    in_ciw = functools.partial(priority_queue_in_ciw, center)
+    print_table(
+        f"10 queues and 300 agents in 8 teams, with {center.calls.sum():,.0f} calls, on one core",
+        headings,
+        engines(center, in_ciw, [("simpy", 2, ""), ("compiled", 400, "200×")], 3),
     )
     if joblib.cpu_count() > 1:
         print_table("Two cores against one", ("Engine", "Speed-up"), cores(day))

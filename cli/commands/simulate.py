@@ -50,10 +50,11 @@ def simulate(
 ) -> None:
     """Simulate the day call by call, many times over."""
     from ...files.writing.call_logs import check_log_path, write_call_log
+    from ...model.values import share
     from ...output import destinations
     from ...simulating import read_shapes, simulate
 
-    scenario = source.read()
+    scenario, target = source.read(), share("--service-level", service_level)
     shapes = read_shapes(handle_times=handle_times, patience_times=patience_times)
     inputs = (*scenario.inputs, *(path for one in shapes.values() if one for path in one.inputs))
     check_out(out, inputs)
@@ -64,7 +65,7 @@ def simulate(
             raise InputError(f"--calls and --out both name {calls}. Give each a file of its own.")
     runs = simulate(
         scenario, replications, seed, engine, workers,
-        every=every, target=service_level, progress=True, scheduler=scheduler, **shapes,
+        every=every, target=target, progress=True, scheduler=scheduler, **shapes,
     )  # fmt: skip
     if calls is not None:
         with closing(runs.call_log_parts(progress=True)) as parts:  # Ctrl-C clears the bar too

@@ -1,31 +1,40 @@
 """The view of a `Simulation`."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ...model.values import spoken
-from ...simulation.simulate import REPLAYED_CALLS, Simulation
+from ...simulation.results import Runs, Simulation
+from ...simulation.simulate import REPLAYED_CALLS
 from .. import style
 from ..page import Chart, Page, Section, Table
+from . import single_days
 from .scenario import (
-    INTERVAL_COLUMNS,
+    abandoned_label,
     counted,
     day_chart,
     describe,
     formatted,
     inputs_section,
+    interval_columns,
     intervals_table,
     tiles,
 )
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 _SAMPLE_DAYS = 5
+_SHAPES = {"handle_times": "Shape of handle times", "patience_times": "Shape of patience"}
 
 
-def engine_note(runs: Simulation) -> str:
+def engine_note(runs: Runs) -> str:
     """Which engine ran, and how it was checked, in a sentence."""
     if runs.engine == "simpy":
         return "Simulated in SimPy."
@@ -35,6 +44,24 @@ def engine_note(runs: Simulation) -> str:
     if runs.tallies.offered[: runs.replayed].sum(axis=1).max() > REPLAYED_CALLS:
         what += f", up to call {REPLAYED_CALLS:,},"
     return f"Simulated by SimPy's compiled twin. SimPy replayed the first {what} and matched it."
+
+
+def run_lines(runs: Runs) -> list[str]:
+    """The shapes that were given, and how the day was simulated, for a summary."""
+    return [
+        *(f"{_SHAPES[key]}: {name}." for key, name in runs.shapes.items()),
+        f"{counted(runs.replications, 'replication')}, seed {runs.seed}. {engine_note(runs)}",
+    ]
+
+
+def run_settings(runs: Runs) -> dict[str, str]:
+    """The same for a page."""
+    return {
+        **{_SHAPES[key]: name[0].upper() + name[1:] for key, name in runs.shapes.items()},
+        "Replications": f"{runs.replications:,}",
+        "Seed": str(runs.seed),
+        "Engine": engine_note(runs),
+    }
 
 
 def summary(runs: Simulation) -> list[str]:
@@ -49,10 +76,12 @@ def summary(runs: Simulation) -> list[str]:
     )
     return [
         *describe(runs.scenario),
-        f"{counted(runs.replications, 'replication')}, seed {runs.seed}. {engine_note(runs)}",
+        *run_lines(runs),
         "",
         heading,
         *(f"  {name:<{width}}  {value:>{figures}}  {span}".rstrip() for name, value, span in rows),
+        "",
+        single_days.sentence(runs.single_days),
     ]
 
 
@@ -67,11 +96,7 @@ def page(runs: Simulation) -> Page:
     scenario, level = runs.scenario, runs.totals["service_level"]
     totals = pd.DataFrame(_totals(runs), columns=["measure", "value", "limits"])
     headings = {"measure": "Measure", "value": "Average day", "limits": "95% confidence limits"}
-    settings = {
-        "Replications": f"{runs.replications:,}",
-        "Seed": str(runs.seed),
-        "Engine": engine_note(runs),
-    }
+    limits = "CSV, JSON and xlsx files add the limits."
     return Page(
         title=scenario.name or "A simulated day",
         subtitle=f"{counted(runs.replications, 'replication')}, call by call",
@@ -86,14 +111,12 @@ def page(runs: Simulation) -> Page:
         tiles=tiles(scenario, runs.totals),
         sections=[
             Section("Calls in the system", [_states_chart(runs)]),
+            single_days.section(runs.single_days),
             Section("What callers experience", [_callers_chart(runs)]),
             Section("The whole day", [Table(totals, {k: (v, "{}") for k, v in headings.items()})]),
             Section("Calls and agents", [day_chart(scenario)]),
-            Section(
-                "Interval by interval",
-                [intervals_table(runs.intervals, "CSV, JSON and xlsx files add the limits.")],
-            ),
-            inputs_section(scenario, settings),
+            Section("Interval by interval", [intervals_table(runs.intervals, limits, scenario)]),
+            inputs_section(scenario, run_settings(runs)),
         ],
     )
 
@@ -101,7 +124,7 @@ def page(runs: Simulation) -> Page:
 def _totals(runs: Simulation) -> list[tuple[str, str, str]]:
     """A label, a value and its limits for each measure that can occur on this day."""
     rows = []
-    for name, (label, form) in INTERVAL_COLUMNS.items():
+    for name, (label, form) in interval_columns(runs.scenario).items():
         if name not in runs.totals:
             continue
         value, low, high = (runs.totals[name + suffix] for suffix in ("", "_low", "_high"))
@@ -118,9 +141,9 @@ def _states_chart(runs: Simulation) -> Chart:
     scenario = runs.scenario
 
     def draw(canvas: Figure) -> None:
-        axes, hours = canvas.subplots(), style.hours(scenario)
+        axes, hours = canvas.subplots(), runs.times / 3600
         low, high = runs.quantiles([0.05, 0.95])
-        dense = len(scenario) > 2000
+        dense = len(hours) > 2000
         axes.fill_between(
             hours, low, high, color=style.SIMULATED, alpha=0.15, lw=0, label="9 days in 10",
             rasterized=dense,
@@ -136,7 +159,8 @@ def _states_chart(runs: Simulation) -> Chart:
         style.time_axis(axes, scenario)
         style.legend(axes)
 
-    caption = "Calls present at the end of each interval. Those beyond the agents are waiting."
+    when = f"every {spoken(runs.every)}" if runs.every else "at the end of each interval"
+    caption = f"Calls present {when}. Those beyond the agents are waiting."
     return Chart(draw, caption, height=3.8)
 
 
@@ -159,7 +183,7 @@ def _callers_chart(runs: Simulation) -> Chart:
         measure(level, "service_level", "Service level")
         style.percent_axis(level)
         measure(wait, "asa", "Speed of answer (s)")
-        measure(lost, "abandoned", "Callers who hang up")
+        measure(lost, "abandoned", abandoned_label(scenario))
 
     caption = "By the interval in which callers arrive. Shading shows the 95% confidence limits."
     return Chart(draw, caption, height=5.6)

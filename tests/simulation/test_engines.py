@@ -1,8 +1,10 @@
 """The twin equals SimPy, and a result depends on nothing but the scenario and the seed."""
 
+import json
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -16,6 +18,8 @@ from calltide.simulation.shapes import shape
 from calltide.simulation.warming import Warming
 
 DAY = ct.Scenario(300, [8, 14, 6], [4, 8, 3], aht=180, patience=120, balk=0.1)
+# Recorded with commit 068ea35.
+RELEASED = json.loads(Path(__file__).with_name("first_release.json").read_text())
 
 
 @st.composite
@@ -151,3 +155,10 @@ def test_a_scheduler_without_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(ct.InputError, match="cluster extra"):
         ct.simulate(DAY, scheduler="unused")
+
+
+@pytest.mark.parametrize("case", RELEASED, ids=lambda case: case["name"])
+def test_a_seed_gives_what_it_gave_in_the_first_release(case):
+    runs = ct.simulate(ct.Scenario(**case["scenario"]), 25, seed=3, engine="compiled")
+    assert runs.states.sum(axis=0).tolist() == case["states"]
+    assert {key: runs.totals[key] for key in case["totals"]} == pytest.approx(case["totals"], 1e-9)

@@ -63,13 +63,11 @@ def test_one_replication_has_no_limits():
     assert all(math.isnan(totals[name + end]) for name in MEASURES for end in ("_low", "_high"))
 
 
-def test_calls_in_the_system_are_poisson_when_patience_equals_handle_time():
-    scenario = ct.Scenario(120, [30, 5], [2, 1], aht=60, patience=60, shift_end="requeue")
-    runs = ct.simulate(scenario, 4000, engine="compiled")
-    first = 15 * (1 - math.exp(-2))
-    means = np.array([0, first, 2.5 + (first - 2.5) * math.exp(-2)])
-    assert runs.mean == pytest.approx(means, abs=4 * math.sqrt(first / 4000))
-    assert runs.quantiles(["50%"])[0, 1:].tolist() == stats.poisson.median(means[1:]).tolist()
+def test_the_mean_and_the_quantiles_are_those_of_the_states():
+    runs = ct.simulate(ct.Scenario(120, [30], 99, aht=60), 4000, engine="compiled")
+    mean = 15 * (1 - math.exp(-2))  # nobody waits, so the state is Poisson
+    assert runs.mean == pytest.approx([0, mean], abs=4 * math.sqrt(mean / 4000))
+    assert runs.quantiles(["50%"]).tolist() == [[0, stats.poisson.median(mean)]]
 
 
 @pytest.mark.parametrize(

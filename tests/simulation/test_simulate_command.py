@@ -35,6 +35,22 @@ def test_the_summary_the_result_and_the_log_tell_one_story(run):
     assert summary["abandoned"] == pytest.approx((log.outcome == "abandoned").sum() / 30)
 
 
+def test_single_days_are_held_against_the_service_level_given(run):
+    options = "--replications", 40, "--service-level", "55%", "--every", "2min", "--out", "r.json"
+    done, report = run("simulate", "day.toml", *options), json.loads(Path("r.json").read_text())
+    chance = (ct.simulate(DAY, 40).days.service_level >= 0.55).mean()
+    assert f"It reaches 55% on {chance:.0%} of days." in done.out
+    assert (report["summary"]["day_target"], report["summary"]["day_chance"]) == (0.55, chance)
+    assert len(report["moments"]) == 16
+
+
+def test_a_figure_has_a_point_at_every_step(everything):
+    runs = ct.simulate(replications=20, **everything)
+    queue = next(iter(getattr(runs, "queues", {"": runs}).values()))
+    (average,) = (line for line in ct.plot(queue).axes[0].lines if line.get_label() == "Average")
+    assert (average.get_xdata() * 60).round().tolist() == list(range(16))
+
+
 def test_the_log_is_the_same_on_either_engine_and_in_any_number_of_parts(run, monkeypatch):
     common = "simulate", "day.toml", "--replications", 7, "--seed", 5
     run(*common, "--engine", "simpy", "--calls", "whole.csv")
@@ -50,6 +66,7 @@ def test_the_log_is_the_same_on_either_engine_and_in_any_number_of_parts(run, mo
         (["--calls", "calls.xlsx"], "written as CSV"),
         (["--calls", "same.csv", "--out", "./same.csv"], "both name"),
         (["--replications", "0"], "at least 1"),
+        (["--service-level", "120%"], "--service-level is"),
         (["--engine", "fast"], "not known"),
     ],
 )

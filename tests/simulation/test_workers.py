@@ -31,9 +31,7 @@ def eager(monkeypatch):
     [("compiled", 2), ("simpy", 1), pytest.param("simpy", 2, marks=pytest.mark.slow)],
     ids=["threads", "batches", "processes"],
 )
-def test_engines_and_workers_change_nothing(
-    request, everything, assert_same, engine, cores
-):
+def test_engines_and_workers_change_nothing(request, everything, assert_same, engine, cores):
     alone = ct.simulate(replications=40, engine="compiled", workers=1, **everything)
     request.getfixturevalue("eager")
     shared = ct.simulate(replications=40, engine=engine, workers=cores, **everything)
