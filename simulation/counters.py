@@ -10,6 +10,7 @@ from ..model.arrays import Flags, Floats, Ints
 from .calls import ABANDONED, ANSWERED, NONE
 from .warming import Warming
 
+CHUNK = 512  # calls whose slots are found at a time
 # Columns of `marks`. The first three each begin a run, with a column for each outcome.
 _ALL, _IN_TIME, _BRIEF, _REDIALS, _LOST, MARKS = 0, 4, 8, 12, 13, 14
 # Those that are kept, in the order of the fields of `Tallies`.
@@ -35,14 +36,12 @@ def count(
 
     `edges` are the intervals' boundaries, and then infinity. `brief` is, for each outcome, the wait
     that counts as next to none. `marks` and `sums` have a row for each queue and then each team.
-    They come empty, and `slots` and `offsets` are room for two entries for each call.
+    They come empty, and `slots` and `offsets` are room for a chunk.
     """
     intervals, first_team, length = len(edges) - 2, len(states), edges[1]
     closing, per_second = edges[intervals], (1 - 1e-12) / length
-    taken_in, left_in, taken_after, left_after = slots[0], slots[1], offsets[0], offsets[1]
-
-    def until(call: int) -> float:
-        return float(answer[call] if answer[call] < end[call] else end[call])  # no answer is NaN
+    taken_in, left_in = slots[0], slots[1]
+    taken_after, left_after, waits = offsets[0], offsets[1], offsets[2]
 
     def slot(time: float) -> tuple[np.int32, float]:
         """The slot of a time, and the seconds since it began."""
@@ -54,41 +53,46 @@ def count(
         sums[owner, place, event] += 1
         sums[owner, place, event + 1] += elapsed
 
-    # A loop of its own runs in vector lanes, and lets the next know its addresses early.
-    for call in range(len(arrival)):
-        taken = min(max(until(call), 0.0), left[call])
-        taken_in[call], taken_after[call] = slot(taken)
-        left_in[call], left_after[call] = slot(left[call])
-
     came, began, newest = np.uint32(0), 0.0, NONE
-    for call in range(len(arrival)):
-        queue, fate = np.uint16(queues[call] if len(queues) else 0), np.uint8(outcome[call])
-        while edges[came] <= arrival[call]:
-            came, began = np.uint32(came + 1), edges[came]
-        wait = until(call) - arrival[call]
-        note(queue, came, _CAME, arrival[call] - began)
-        note(queue, taken_in[call], _STOPPED_WAITING, taken_after[call])
-        note(queue, left_in[call], _LEFT, left_after[call])
-        sums[queue, came, _WAITS + fate] += wait
-        marks[queue, came, _ALL + fate] += 1
-        if end[call] < cut_offs[queue] or fate != ABANDONED:
-            marks[queue, came, _IN_TIME + fate] += wait <= in_time[queue]
-            marks[queue, came, _BRIEF + fate] += wait <= brief[fate]
-        if len(teams) and teams[call] != NONE:
-            team = np.uint16(first_team + teams[call])
-            note(team, taken_in[call], _STOPPED_WAITING, taken_after[call])
-            note(team, left_in[call], _LEFT, left_after[call])
-            marks[team, came, _ALL] += 1
-            served[np.uint16(teams[call]), row, queue] += 1
-        if len(callers):
-            marks[queue, came, _REDIALS] += callers[call] <= newest
-            marks[queue, came, _LOST] += len(lost) > 0 and lost[call]
-            newest = max(newest, callers[call])
+    for first in range(0, len(arrival), CHUNK):
+        part = slice(first, first + CHUNK)
+        arrivals, answers, ends, stops = arrival[part], answer[part], end[part], left[part]
+        for call in range(len(stops)):  # in vector lanes, so the next loop knows where to add
+            until = answers[call] if answers[call] < ends[call] else ends[call]  # NaN is not less
+            waits[call] = until - arrivals[call]
+            taken_in[call], taken_after[call] = slot(min(max(until, 0.0), stops[call]))
+            left_in[call], left_after[call] = slot(stops[call])
+        for call in range(len(stops)):
+            number = np.uint64(first + call)
+            queue, fate = np.uint16(queues[number] if len(queues) else 0), np.uint8(outcome[number])
+            while edges[came] <= arrivals[call]:
+                came, began = np.uint32(came + 1), edges[came]
+            wait, taken, went = waits[call], taken_in[call], left_in[call]
+            note(queue, came, _CAME, arrivals[call] - began)
+            note(queue, taken, _STOPPED_WAITING, taken_after[call])
+            note(queue, went, _LEFT, left_after[call])
+            sums[queue, came, _WAITS + fate] += wait
+            marks[queue, came, _ALL + fate] += 1
+            if ends[call] < cut_offs[queue] or fate != ABANDONED:
+                marks[queue, came, _IN_TIME + fate] += wait <= in_time[queue]
+                marks[queue, came, _BRIEF + fate] += wait <= brief[fate]
+            if len(teams) and teams[number] != NONE:
+                team = np.uint16(first_team + teams[number])
+                note(team, taken, _STOPPED_WAITING, taken_after[call])
+                note(team, went, _LEFT, left_after[call])
+                marks[team, came, _ALL] += 1
+                served[np.uint16(teams[number]), row, queue] += 1
+            if len(callers):
+                marks[queue, came, _REDIALS] += callers[number] <= newest
+                marks[queue, came, _LOST] += len(lost) > 0 and lost[number]
+                newest = max(newest, callers[number])
 
-    def spent(owner: int, place: int, before: float, begins: int, ends: int) -> tuple[float, float]:
+    def spent(
+        owner: int, place: int, before: float, begins: int, stops: int
+    ) -> tuple[float, float]:
         """The seconds spent in a slot between two events, and the calls between them at its end."""
-        after = before + sums[owner, place, begins] - sums[owner, place, ends]
-        late = sums[owner, place, begins + 1] - sums[owner, place, ends + 1]
+        after = before + sums[owner, place, begins] - sums[owner, place, stops]
+        late = sums[owner, place, begins + 1] - sums[owner, place, stops + 1]
         return max(after * length - late, 0.0), after
 
     for owner in range(len(sums)):
@@ -120,17 +124,19 @@ def observe(
     `look_up` cuts the day into equal cells, and gives the slot in which each begins.
     """
     came, last_cell = np.uint32(0), len(look_up) - 1.0
-    for call in range(len(arrival)):
-        cells[call] = np.int32(min(left[call] * per_second, last_cell))
-    for call in range(len(arrival)):
-        queue = np.uint16(queues[call] if len(queues) else 0)
-        went = look_up[cells[call]]
-        while instants[came] <= arrival[call]:
-            came = np.uint32(came + 1)
-        while instants[went] <= left[call]:
-            went = np.uint32(went + 1)
-        changes[queue, came] += 1
-        changes[queue, went] -= 1
+    for first in range(0, len(arrival), CHUNK):
+        arrivals, stops = arrival[first : first + CHUNK], left[first : first + CHUNK]
+        for call in range(len(stops)):
+            cells[call] = np.int32(min(stops[call] * per_second, last_cell))
+        for call in range(len(stops)):
+            queue = np.uint16(queues[first + call] if len(queues) else 0)
+            went = look_up[cells[call]]
+            while instants[came] <= arrivals[call]:
+                came = np.uint32(came + 1)
+            while instants[went] <= stops[call]:
+                went = np.uint32(went + 1)
+            changes[queue, came] += 1
+            changes[queue, went] -= 1
     for owner in range(len(changes)):
         present = 0
         for place in range(len(instants) - 1):

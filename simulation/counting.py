@@ -79,6 +79,7 @@ class Scoresheet:
         slots = len(queues) + teams, len(scenario) + 2
         self._marks = np.empty((*slots, counters.MARKS), np.int32)
         self._sums = np.empty((*slots, counters.SUMS))
+        self._chunk = np.empty((2, counters.CHUNK), np.uint32), np.empty((3, counters.CHUNK))
         self._grid = None if instants is None else _grid(instants, day.ends[-1])
 
     def enter(self, row: int, calls: Calls) -> None:
@@ -92,15 +93,14 @@ class Scoresheet:
         *arrays, observed = self.arrays
         self._marks.fill(0)
         self._sums.fill(0)
-        count = len(calls.arrival)
-        slots, steps = np.empty((2, count), np.uint32), count + self._sums.size // counters.SUMS
+        steps = len(calls.arrival) + self._sums.size // counters.SUMS
         counters.count(
             5 * steps, row, *arrays, *self._rules, self._marks, self._sums,
-            slots, np.empty((2, count)), *calls[:5], queues, teams, callers, lost,
+            *self._chunk, *calls[:5], queues, teams, callers, lost,
         )  # fmt: skip
         if self._grid:
             changes = np.zeros((len(observed), observed.shape[2] + 1), np.int32)
-            own = changes, slots[0], calls.arrival, calls.left, queues
+            own = changes, self._chunk[0][0], calls.arrival, calls.left, queues
             counters.observe(steps + changes.size // 10, row, observed, *self._grid, *own)
         if self._by_state:
             _, busy, queued = arrays[2][0, :, row]

@@ -138,11 +138,12 @@ def _spacings_to_times(times: Floats, expected: Floats, ends: Floats) -> None:
             share = (min(own[caller] * scale, most) - before) / (after - before)
             own[caller] = start + min(share, 1 - 1e-10) * (end - start)
         first, start, before = last, end, after
-    now = 0.0
-    for caller in range(len(times) - 1):
-        if times[caller] > 2 * now:  # or else the difference is exact
-            times[caller] = now + (times[caller] - now)  # as SimPy's clock will round it
-        now = times[caller]
+    now, caller = 0.0, 0
+    while caller < len(times) - 1:
+        times[caller] = now + (times[caller] - now)  # as SimPy's clock will round it
+        if caller + 64 < len(times) - 1 and times[caller + 64] <= 2 * times[caller]:
+            caller += 64  # within a factor of 2, differences are exact
+        now, caller = times[caller], caller + 1
 
 
 def _queues(arrival: Floats, ends: Floats, shares: Floats, lots: Floats) -> Ints:

@@ -119,8 +119,9 @@ class Job:
     def count(self, numbers: range) -> Scoresheet:
         """Run and count these replications."""
         sheet = Scoresheet(self.scenario, len(numbers), self.instants, self.day)
-        for row, calls in enumerate(self.simulator.days(self.day, self.seed, numbers)):
-            sheet.enter(row, calls)
+        days = self.simulator.days(self.day, self.seed, numbers)
+        for row in range(len(numbers)):
+            sheet.enter(row, next(days))  # dropped at once, so the next day finds warm memory
         return sheet
 
     def arrays(self, numbers: range) -> tuple[np.ndarray, ...]:

@@ -45,7 +45,7 @@ def test_every_changes_no_other_figure():
     assert fine.moments.time.tolist()[:3] == ["00:00", "00:02", "00:04"]
 
 
-@pytest.mark.parametrize(("every", "cause"), [("7min", "must divide"), (1e-4, "above the limit")])
+@pytest.mark.parametrize(("every", "cause"), [("7min", "must divide"), (0.001, "above the limit")])
 def test_a_step_that_does_not_fit_is_refused(every, cause):
     with pytest.raises(ct.InputError, match=cause):
-        ct.simulate(DAY, 5, every=every)
+        ct.simulate(DAY.replace(interval=3600), 5, every=every)
