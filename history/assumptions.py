@@ -57,7 +57,7 @@ def exponential(times: Floats, ended: Flags) -> Check:
     and the censoring. So Kolmogorov and Smirnov's test needs no correction for either.
     """
     size = int(ended.sum())
-    if size < FEWEST or not times.any():
+    if size < FEWEST or not times.any() or np.isnan(times).any():
         return Check("unknown", size)
     order = np.argsort(times)
     times, ended = times[order], ended[order]
@@ -118,7 +118,10 @@ def _judged(size: int, p_value: float, curve: pd.DataFrame, gap: float | None = 
 
 def _resolution(times: Floats) -> float:
     """The step to which a log rounds its times, down to a millisecond."""
-    return float(np.gcd.reduce(np.rint(times * 1000).astype(np.int64), initial=60_000)) / 1000
+    return (
+        float(np.gcd.reduce(np.rint(np.nan_to_num(times) * 1000).astype(np.int64), initial=60_000))
+        / 1000
+    )
 
 
 def _unrounded(durations: Floats, random: np.random.Generator) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.arrays import Flags
-from ..model.call_log import left_out
+from ..model.call_log import ABANDONED, left_out
 from ..model.scenario import Scenario
 from ..model.values import spoken
 from . import on_duty
@@ -24,6 +24,11 @@ def of_log(periods: Periods, counts: Counts, staffing: str) -> Iterator[str]:
         yield f"Left out of the whole log: {left_out(history.dropped)}."
     if untimed := counts.answered.sum() - counts.timed.sum():
         yield f"Answered calls with no length, left out of the handle time only: {untimed:,.0f}."
+    if unlogged := np.count_nonzero(np.isnan(periods.calls.wait[periods.calls.fate == ABANDONED])):
+        yield (
+            f"Hang-ups whose wait is not logged: {unlogged:,}. Patience was inferred from how long "
+            "the answered callers waited, so it is less sure than its limits say."
+        )
     if diverted := counts.diverted.sum():
         yield (
             f"Callers sent out of the queue, as to voicemail: {diverted:,.0f}. They count as "

@@ -1,5 +1,6 @@
 """From a log with queues and agents to a center."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,6 +21,7 @@ from .periods import Counts, Periods, count_calls
 from .teams import Teams, find_teams
 
 _PRIOR_HANG_UPS = 5  # with the whole center's patience, so that a small queue's stays near it
+_OF_ONE_QUEUE = re.compile("^Staffing |queues were taken as one")  # notes that a center outdates
 _COMPARED = ("service_level", "abandon_rate", "asa")
 
 
@@ -129,7 +131,7 @@ class Draft:
         """The center of the average day."""
         agents = on_duty.whole_teams(serving.agents if serving else self.present.mean(axis=0))
         notes = [
-            *(note for note in self.whole.scenario.notes if not note.startswith("Staffing ")),
+            *(note for note in self.whole.scenario.notes if not _OF_ONE_QUEUE.search(note)),
             "Teams were inferred from the queues that each agent served. The log does not show "
             "priorities, so a free agent takes the caller who has waited longest.",
             *(["Every agent present counts as taking calls."] if serving is None else []),

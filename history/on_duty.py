@@ -174,7 +174,7 @@ def whole_teams(agents: Floats, lot: float | Floats = 0.5) -> Ints:
 def in_system(history: CallLog, times: Floats) -> Ints:
     """The calls waiting or in service just before each time."""
     calls, arrivals = history.calls, history.arrivals
-    stays = Spells(calls.agent, arrivals, arrivals + calls.wait + calls.busy)
+    stays = Spells(calls.agent, arrivals, arrivals + np.nan_to_num(calls.wait) + calls.busy)
     return running(stays, times - 2 * INSTANT)
 
 

@@ -151,13 +151,13 @@ def cut(history: CallLog, interval: float, day: object = None, weekdays: object 
 def count_calls(periods: Periods, answer_within: float) -> Counts:
     """What happened to the callers of each interval."""
     calls, total = periods.calls, periods.total
-    answered, handle = calls.fate == ANSWERED, np.nan_to_num(calls.handle)
+    answered, handle, wait = calls.fate == ANSWERED, np.nan_to_num(calls.handle), _waits(calls)
     return Counts(
         **{name: total(calls.fate == fate) for fate, name in enumerate(FATES)},
         answered_in_time=total(answered & (calls.wait <= answer_within + INSTANT)),
         queued=total((calls.wait > 0) | (calls.fate == ABANDONED)),
-        answered_wait=total(calls.wait * answered),
-        wait=total(calls.wait),
+        answered_wait=total(wait * answered),
+        wait=total(wait),
         timed=total(~np.isnan(calls.handle)),
         handle=total(handle),
         handle_squares=total(handle**2),
@@ -167,6 +167,32 @@ def count_calls(periods: Periods, answer_within: float) -> Counts:
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """One count over another, and NaN where there is nothing to divide by."""
     return np.divide(top, np.where(bottom > 0, bottom, np.nan))
+
+
+def _waits(calls: Calls) -> Floats:
+    """Each wait. A hang-up whose own is not logged gets the mean that its day implies."""
+    waits, hung_up = np.nan_to_num(calls.wait), calls.fate == ABANDONED
+    missing = np.isnan(calls.wait) & hung_up
+    for day in np.unique(calls.day[missing]):
+        own = calls.day == day
+        held = waits[own & (calls.fate == ANSWERED)]
+        waits[own & missing] = _implied_wait(held, np.count_nonzero(own & hung_up))
+    return waits
+
+
+def _implied_wait(held: Floats, hang_ups: int) -> float:
+    """The mean wait of those who hung up, from the waits of those who were answered.
+
+    With exponential patience, each caller who held on for w stands for e^(w / patience) - 1 who
+    did not. That gives the patience, and all waiting is patience times the hang-ups.
+    """
+    from scipy.optimize import brentq
+
+    if not held.any():
+        return 0.0
+    most = np.log(2 + hang_ups) / held.max()
+    rate = brentq(lambda rate: np.expm1(rate * held).sum() - hang_ups, 0, most)
+    return max(float(1 / rate - held.sum() / hang_ups), 0.0)
 
 
 def _offered(history: CallLog, days: Ints) -> Flags:

@@ -7,11 +7,14 @@ from ...history.center_fit import CenterFit
 from ...model.values import spoken
 from .. import style
 from ..centers import skills
+from ..centers.center import listed
 from ..day.scenario import counted
 from ..page import Bullets, Chart, Facts, Page, Section, Table
 from .fit import availability_advice, estimate_lines, estimates_of, what_happened
 
 _PRINTED = 10  # of the largest queues
+_FAR = 0.15  # a miss in a queue's service level that is pointed out
+_TELLING = 100  # calls in the log, from which such a miss is not chance
 _QUEUE_COLUMNS = {
     "queue": ("Queue", "{}"),
     "calls": ("Calls a day", "{:,.1f}"),
@@ -43,7 +46,7 @@ def summary(fit: CenterFit) -> list[str]:
     return [
         f"{fit.scenario.name}: {_headline(fit)}",
         what_happened(fit.whole),
-        _comparison(fit),
+        *_comparison(fit),
         "",
         f"  {'Queue':<{width}}  Calls a day  Service level  simulated",
         *rows,
@@ -71,7 +74,7 @@ def page(fit: CenterFit) -> Page:
         title="A center from the call log",
         subtitle=fit.scenario.name,
         headline=_headline(fit),
-        lead=[what_happened(fit.whole), _comparison(fit)],
+        lead=[what_happened(fit.whole), *_comparison(fit)],
         tiles={
             "Calls a day": f"{fit.whole.daily_calls.value:,.0f}",
             f"Answered in {target}": f"{figures['service_level']:.1%}",
@@ -92,13 +95,21 @@ def _headline(fit: CenterFit) -> str:
     return f"{counted(len(fit.queues), 'queue')}, served by {counted(len(fit.teams), 'team')}."
 
 
-def _comparison(fit: CenterFit) -> str:
-    figures = fit.summary
-    return (
+def _comparison(fit: CenterFit) -> list[str]:
+    figures, queues = fit.summary, fit.queues
+    misses = (queues["simulated_service_level"] - queues["logged_service_level"]).abs()
+    far = queues["queue"][(misses > _FAR) & (queues["calls"] * len(fit.whole.days) >= _TELLING)]
+    lines = [
         f"The service level was {figures['service_level']:.1%}. Simulated, the fitted day gives "
         f"{figures['simulated_service_level']:.1%}, and misses a queue's by "
         f"{100 * figures['queue_error']:.1f} points on average. It was fitted to the same days."
-    )
+    ]
+    if len(far):
+        lines.append(
+            f"Do not rely on it for {listed(list(far))}, where it misses by over {100 * _FAR:.0f} "
+            "points. Those calls may have priority, or agents of their own."
+        )
+    return lines
 
 
 def _estimates(fit: CenterFit) -> dict[str, str]:

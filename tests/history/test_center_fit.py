@@ -52,6 +52,7 @@ def test_the_command_writes_a_center_that_opens(run, fit, calls):
     calls.to_csv("log.csv", index=False)
     outcome = run("fit", "log.csv", "--center", "--interval", "1h", "--out", "center.toml")
     assert "2 queues, served by 3 teams" in outcome.out
+    assert "taken as one" not in outcome.out
     assert ct.read_scenario("center.toml").replace(name="") == fit.scenario.replace(name="")
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from days import logged_days
 from scipy import stats
 
 import calltide as ct
@@ -48,6 +49,15 @@ def test_patience_counts_the_waits_of_answered_callers():
     assert fit.patience.low == pytest.approx(2 * 180 / stats.chi2.ppf(0.975, 6))
     assert fit.patience.high == pytest.approx(2 * 180 / stats.chi2.ppf(0.025, 4))
     assert fit.totals["service_level"] == 0
+
+
+def test_patience_is_recovered_where_hang_ups_have_no_wait():
+    calls = logged_days(6, lambda _: {f"a{n}": (180, "q") for n in range(8)}, {"q": 170})
+    answered = calls["talk"].notna()
+    fit = ct.fit(calls.assign(wait=calls["wait"].where(answered), answered=answered))
+    assert fit.patience.value == pytest.approx(200, rel=0.12)
+    assert fit.checks["patience"].finding == "unknown"
+    assert "wait is not logged" in ct.describe(fit)
 
 
 def test_with_no_hang_ups_patience_has_only_a_lower_limit(tmp_path):
