@@ -16,6 +16,7 @@ from ..model.compiling import Function, before_compiling, kernel
 # Sums may be reordered, so that they vectorize. Infinities keep their meaning.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
 _INTERNAL = {**_OPTIONS, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+_IN_ORDER = {**_INTERNAL, "fastmath": {"contract", "nsz"}}
 # For a literal 0 as an argument, numba would compile the function a second time.
 ZERO = cast(int, np.int64(0))
 
@@ -23,6 +24,14 @@ ZERO = cast(int, np.int64(0))
 def shared(function: Function) -> Function:
     """Let compiled code call this function too."""
     return fast_form_of(function)(function)
+
+
+def in_order(function: Function) -> Function:
+    """As `shared`, but nothing is reordered.
+
+    In a running product of ratios, the compiler would make each division wait for the last.
+    """
+    return fast_form_of(function, _IN_ORDER)(function)
 
 
 def inlined(function: Function) -> Function:
@@ -38,13 +47,13 @@ def inlined(function: Function) -> Function:
     return shared(function)
 
 
-def fast_form_of(plain: Function) -> Callable[[Function], Function]:
+def fast_form_of(plain: Function, options: dict[str, Any] = _INTERNAL) -> Callable[[Function], Function]:
     """Have compiled code call the decorated function wherever it names `plain`."""
 
     def register(fast: Function) -> Function:
         def declare() -> None:
             overload = import_module("numba.extending").overload
-            overload(plain, jit_options=_INTERNAL, strict=False)(lambda *_, **__: fast)
+            overload(plain, jit_options=options, strict=False)(lambda *_, **__: fast)
 
         before_compiling(declare)
         return fast

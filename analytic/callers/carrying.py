@@ -112,6 +112,8 @@ def _move(
             continue
         if fewest == 0:
             log_product, start, stop = 0.0, place, place
+        elif eta == 0 and stop > start:
+            start, stop = place, place + fewest
         else:  # the same product for the block before lacks few factors
             while stop < place + fewest:
                 log_product += math.log(moving[stop] * exposure / (stop - start + 1))

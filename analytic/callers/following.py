@@ -80,6 +80,9 @@ def _batch(
     change, longest = start, 0.0
     for deadline in deadlines:
         longest = max(longest, deadline)
+    lossy = len(day.agents)  # from this interval on, there are agents and nobody hangs up
+    while lossy > start and day.abandonment[lossy - 1] == 0 and day.agents[lossy - 1] > 0:
+        lossy -= 1
     for row in range(len(sums)):
         i, out, tail = start + row, sums[row], NEGLIGIBLE / 16
         rules = rules_at(day, i)
@@ -101,7 +104,7 @@ def _batch(
         if to_the_end:
             answered, waited = in_the_end(rules, ahead, joined)
             is_open = low + len(shares) <= rules.lines
-            more, longer = _across_changes(day, i, first, p, end, is_open, span, negligible)
+            more, longer = _across_changes(day, i, first, p, end, is_open, lossy, span, negligible)
             out[6], out[7] = immediate + answered + more, waited + longer
         span = min(span, longest - gap)
         if span > 0:
@@ -153,8 +156,8 @@ def on_arrival(
 
 @inlined
 def _across_changes(
-    day: Day, i: int, first: int, p: Floats, end: Step, is_open: bool, span: float,
-    negligible: float,
+    day: Day, i: int, first: int, p: Floats, end: Step, is_open: bool, lossy: int,
+    span: float, negligible: float,
 ) -> tuple[float, float]:  # fmt: skip
     """The corrections to callers answered and seconds waited. `is_open`: no try is blocked."""
     if span <= 0:
@@ -165,6 +168,8 @@ def _across_changes(
         first, p = _moved(rules, first, p, day.interval - span)
         ahead, cohort, aged = left_waiting(rules, first, p, span)
     answered, waited = corrections(day, i, 0.0, ahead, cohort, math.inf, negligible)
+    if i >= lossy:  # all are answered, however long they wait
+        return answered, waited
     return answered, waited + corrections(day, i, 0.0, ahead, aged, math.inf, negligible * span)[0]
 
 

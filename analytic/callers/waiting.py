@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ..chain.rules import Rules
-from ..twins import fast_form_of, shared
+from ..twins import fast_form_of, in_order, shared
 
 NEGLIGIBLE = 5e-12  # the share of callers, or of probability, that one step may lose
 
@@ -38,7 +38,7 @@ def in_the_end(rules: Rules, ahead: int, cohort: Floats) -> tuple[float, float]:
     return answered, waited
 
 
-@shared
+@in_order
 def after(rules: Rules, ahead: int, cohort: Floats, seconds: float) -> tuple[float, float]:
     """How many of the cohort are answered within `seconds`, and how many still wait by then.
 

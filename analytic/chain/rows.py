@@ -32,6 +32,12 @@ class Rows:
         return (self[i] for i in range(len(self)))
 
     @classmethod
+    def of(cls, rows: Sequence[tuple[int, Floats]]) -> "Rows":
+        """From each row's lowest state and its chances."""
+        firsts, chances = zip(*rows, strict=True)
+        return cls(np.array(firsts), np.cumsum([0, *map(len, chances)]), np.concatenate(chances))
+
+    @classmethod
     def joined(cls, pieces: Sequence["Rows"]) -> "Rows":
         """Pieces of a day, each of which begins with the row that the one before it ends with."""
         firsts = [pieces[0].firsts[:1], *(piece.firsts[1:] for piece in pieces)]
@@ -54,11 +60,7 @@ class Rows:
 
     def thinned(self, step: int) -> "Rows":
         """The first row, and every `step`th after it."""
-        if step == 1:
-            return self
-        kept = [self[i][1] for i in range(0, len(self), step)]
-        ends = np.cumsum([0, *map(len, kept)])
-        return Rows(self.firsts[::step].copy(), ends, np.concatenate(kept))
+        return self if step == 1 else Rows.of([self[i] for i in range(0, len(self), step)])
 
     def as_matrix(self, fewest_states: int, kernel: str) -> Floats:
         """The rows, padded with zeros to one length."""

@@ -115,17 +115,21 @@ def _stationary(birth: Floats, death: Floats) -> Floats:
     mode = 0
     for k in range(len(birth) - 1):
         mode += birth[k] > death[k + 1]
-    weights = np.zeros(len(birth))
-    weights[mode] = weight = total = 1.0
-    for k in range(mode - 1, -1, -1):
-        weights[k] = weight = weight * (death[k + 1] / birth[k])
-        total += weight
-    weight = 1.0
-    for k in range(mode, len(birth) - 1):
-        if birth[k] == 0:
-            break
-        weights[k + 1] = weight = weight * (birth[k] / death[k + 1])
-        total += weight
+    weights = np.empty(len(birth))
+    below, above, up, down = weights[:mode], weights[mode + 1 :], birth[mode:], death[mode + 1 :]
+    for k in range(len(below)):
+        below[k] = death[k + 1] / birth[k]
+    for k in range(len(above)):
+        above[k] = up[k] / down[k] if up[k] > 0 else 0.0
+    weights[mode] = falling = rising = 1.0
+    for k in range(max(len(below), len(above))):  # both ways at once, as each is a slow chain
+        if k < len(below):
+            below[len(below) - 1 - k] = falling = falling * below[len(below) - 1 - k]
+        if k < len(above):
+            above[k] = rising = rising * above[k]
+    total = 0.0
+    for k in range(len(weights)):
+        total += weights[k]
     for k in range(len(weights)):
         weights[k] *= 1 / total
     return weights

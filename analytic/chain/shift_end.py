@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from ...model.arrays import Floats
-from ..twins import fast_form_of
+from ..twins import fast_form_of, inlined
 from .rules import ROUNDOFF
+from .window import placed
 
+_FEW = 200  # agents, who are sooner taken off one at a time
 _NEGLIGIBLE = 1e-25  # beside the likeliest outcome, and far inside the allowance for rounding
 
 
@@ -25,7 +27,30 @@ def take_off(first: int, p: Floats, agents: int, leaving: int) -> tuple[int, Flo
 
 @fast_form_of(take_off)
 def _take_off(first: int, p: Floats, agents: int, leaving: int) -> tuple[int, Floats, float]:
-    """All at once: the number of busy agents among those who leave is hypergeometric."""
+    low = max(first - leaving, 0)
+    if leaving > _FEW:
+        return (
+            low,
+            _all_at_once(first, p, agents, leaving),
+            ROUNDOFF * (2 * math.sqrt(leaving) + 16),
+        )
+    now, following = placed(first, p, low, first + len(p)), np.zeros(first + len(p) + 1 - low)
+    counts = np.empty(len(now))
+    for k in range(len(now)):
+        counts[k] = low + k
+    for present in range(agents, agents - leaving, -1):
+        share, most, above = 1 / present, float(present), now[1:]
+        for k in range(len(above)):
+            busy = counts[k] if counts[k] < most else most
+            busier = busy + 1 if counts[k] < most else most
+            following[k] = ((most - busy) * now[k] + busier * above[k]) * share
+        now, following = following, now
+    return low, now[:-1], ROUNDOFF * (leaving + 16)
+
+
+@inlined
+def _all_at_once(first: int, p: Floats, agents: int, leaving: int) -> Floats:
+    """The number of busy agents among those who leave is hypergeometric."""
     low = max(first - leaving, 0)
     after, weights = np.zeros(first + len(p) - low), np.empty(leaving + 1)
     for k in range(first, first + len(p)):
@@ -49,4 +74,4 @@ def _take_off(first: int, p: Floats, agents: int, leaving: int) -> tuple[int, Fl
         share = p[k - first] / total
         for gone in range(fewest, most + 1):
             after[k - gone - low] += share * weights[gone]
-    return low, after, ROUNDOFF * (2 * math.sqrt(leaving) + 16)
+    return after

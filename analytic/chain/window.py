@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...model.arrays import Floats
-from ..twins import fast_form_of, shared
+from ..twins import fast_form_of, in_order, shared
 from .rules import Rules, birth_rate, death_rate
 
 
@@ -22,7 +22,7 @@ def reach(outward: float, inward: float, seconds: float, leak: float) -> int:
     return int(min(max(outward - inward, 0.0) * seconds + spread + 2, 1e15))
 
 
-@shared
+@in_order
 def highest_state(rules: Rules, first: int, p: Floats, seconds: float, leak: float) -> int:
     """A state that the chain passes upward within `seconds` with chance at most `leak`.
 
@@ -42,7 +42,7 @@ def highest_state(rules: Rules, first: int, p: Floats, seconds: float, leak: flo
     return k
 
 
-@shared
+@in_order
 def lowest_state(rules: Rules, first: int, p: Floats, seconds: float, leak: float) -> int:
     """The mirror image of `highest_state`."""
     limit = first - reach(death_rate(rules, first), birth_rate(rules, first), seconds, leak)

@@ -8,7 +8,7 @@ import numpy as np
 from ...model.arrays import Floats
 from ..chain.rules import ROUNDOFF, Rules, birth_rate, death_rate, rates, stationary
 from ..chain.window import add_to, highest_state, lowest_state, placed, trimmed
-from ..twins import shared
+from ..twins import inlined, shared
 from .detection import distance_after, distances, forgetting_rate
 from .rational import cheapest_contour, rational_step
 from .uniformization import product_rounding, uniformize
@@ -53,7 +53,7 @@ def advance(
 
 
 @shared
-def _on_window(
+def on_window(
     rules: Rules, first: int, p: Floats, seconds: float, leak: float
 ) -> tuple[int, Floats, Floats, Floats]:
     """The window's lowest state, p on it, and its rates. Walling it in adds 4 × leak of error."""
@@ -63,13 +63,20 @@ def _on_window(
     return low, placed(first, p, low, high), birth, death
 
 
-@shared
+@inlined
+def products_needed(birth: Floats, death: Floats, seconds: float) -> float:
+    """About what uniformization would take."""
+    events: float = (birth[0] + death[-1]) * seconds
+    return events + 7 * math.sqrt(events) + 30
+
+
+@inlined
 def _leap(
     rules: Rules, first: int, p: Floats, seconds: float, budget: float, low: int, dwell: Floats
 ) -> Step:
     """All the way at once: by detection, or by rational approximation. Else an infinite error."""
     leak = budget / 128
-    first, p, birth, death = _on_window(rules, first, p, seconds, leak)
+    first, p, birth, death = on_window(rules, first, p, seconds, leak)
     steady = stationary(birth, death)
     distance, chi = distances(p, steady)
     if not len(dwell):  # the time spent depends on the way there, not only on the end
@@ -81,8 +88,7 @@ def _leap(
         after, error, solves = steady, distance + ROUNDOFF * (len(p) / 4 + 4), 0
         add_to(low, dwell, first, steady, seconds)
     else:
-        events = (birth[0] + death[-1]) * seconds
-        products = events + 7 * math.sqrt(events) + 30
+        products = products_needed(birth, death, seconds)
         contour = cheapest_contour(chi, budget * 0.75, products)
         if contour < 0:
             return Step(first, p, math.inf, 0, 0, False)
@@ -101,7 +107,7 @@ def _stride(
 ) -> Step:
     """Uniformization on the window."""
     leak = budget / 16
-    first, p, birth, death = _on_window(rules, first, p, seconds, leak)
+    first, p, birth, death = on_window(rules, first, p, seconds, leak)
     spent = np.zeros(len(p) if len(dwell) else 0)
     after, error, products = uniformize(p, birth, death, seconds, budget / 8, spent)
     add_to(low, dwell, first, spent, 1.0)

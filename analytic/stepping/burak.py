@@ -43,7 +43,7 @@ def paper_step(
         # The true error: every iterate that carries weight is at least this near to π.
         after, error = steady, distances(p, steady)[0]
     else:
-        after, error = mixture(p, birth, death, rate, left - products, weights), 0.0
+        after, error = mixture(p, birth, death, rate, left - products, weights, 0.0), 0.0
         products = left + len(weights) - 1
     first, after, dropped = trimmed(ZERO, after, 0.0, tail)
     error += 2 * tail + truncation + dropped + product_rounding(products)
@@ -70,7 +70,7 @@ def _approach(
     slope = math.inf
     while done < left and estimate >= threshold:
         count = min(stride, left - done)
-        p = mixture(p, birth, death, rate, count, one)
+        p = mixture(p, birth, death, rate, count, one, 0.0)
         done += count
         earlier, distance = distance, relative_distance(p, steady)
         earlier_slope, slope = slope, math.log((distance + 1e-300) / earlier) / count

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...model.arrays import Floats
 from ..chain.rules import ROUNDOFF
-from ..twins import fast_form_of, shared
+from ..twins import fast_form_of, inlined, shared
 from .contours import ERRORS, POLES, RESIDUES, SIZES, STARTS
 from .lanes import BLOCK, load, magnitude, store, total
 
@@ -43,9 +43,17 @@ def rational_step(
     """
     start, stop = STARTS[contour], STARTS[contour + 1]
     after, size = resolvent_sum(p, birth, death, seconds, start, stop, dwell)
+    return after, rational_error(birth, death, seconds, contour, chi, size), stop - start
+
+
+@inlined
+def rational_error(
+    birth: Floats, death: Floats, seconds: float, contour: int, chi: float, size: float
+) -> float:
+    """The L1 error of a step whose terms had this `size`."""
     # The rates are rounded too. That moves the distribution by about its width in roundoffs.
-    width = min(len(p), 2 * math.sqrt((birth[0] + death[-1]) * seconds))
-    return after, ERRORS[contour] * chi + _ROUNDING * size + ROUNDOFF * width, stop - start
+    width = min(len(birth), 2 * math.sqrt((birth[0] + death[-1]) * seconds))
+    return float(ERRORS[contour] * chi + _ROUNDING * size + ROUNDOFF * width)
 
 
 def resolvent_sum(
@@ -83,38 +91,108 @@ _RESIDUES_RE, _RESIDUES_IM = RESIDUES.real.copy(), RESIDUES.imag.copy()
 def _resolvent_sum(
     p: Floats, birth: Floats, death: Floats, seconds: float, start: int, stop: int, dwell: Floats
 ) -> tuple[Floats, float]:
-    # Each name ending in _re or _im holds that part of a complex number for a block of poles.
     factors, after, size = np.empty(len(p) * 4 * BLOCK), np.zeros(len(p)), 0.0
     for block in range(start, stop, BLOCK):
-        z_re, z_im = load(_POLES_RE, block) / seconds, load(_POLES_IM, block) / seconds
-        c_re, c_im = load(_RESIDUES_RE, block) / seconds, load(_RESIDUES_IM, block) / seconds
-        ratio_re = ratio_im = x_re = x_im = sizes = 0.0 * z_re
-        for k in range(len(p)):
-            lost_re, lost_im = z_re + death[k] * ratio_re, z_im + death[k] * ratio_im
-            pivot_re = lost_re + birth[k]
-            scale = 1.0 / (pivot_re * pivot_re + lost_im * lost_im)
-            ratio_re = (lost_re * pivot_re + lost_im * lost_im) * scale  # lost / pivot
-            ratio_im = lost_im * birth[k] * scale
-            turn_re, turn_im = pivot_re * scale, lost_im * scale  # the conjugate of 1 / pivot
-            # The last birth rate is 0, so at k = 0 nothing comes from below.
-            re, im = p[k] * c_re + birth[k - 1] * x_re, p[k] * c_im + birth[k - 1] * x_im
-            x_re, x_im = re * turn_re + im * turn_im, im * turn_re - re * turn_im
-            store(factors, 4 * k * BLOCK, turn_re)
-            store(factors, (4 * k + 1) * BLOCK, turn_im)
-            store(factors, (4 * k + 2) * BLOCK, x_re)
-            store(factors, (4 * k + 3) * BLOCK, x_im)
-        from_above, scale = 0.0, 1.0 / (z_re * z_re + z_im * z_im)
-        for k in range(len(p) - 1, -1, -1):
-            turn_re = from_above * load(factors, 4 * k * BLOCK)
-            turn_im = from_above * load(factors, (4 * k + 1) * BLOCK)
-            x_re, x_im = (
-                load(factors, (4 * k + 2) * BLOCK) + x_re * turn_re + x_im * turn_im,
-                load(factors, (4 * k + 3) * BLOCK) + x_im * turn_re - x_re * turn_im,
-            )
-            after[k] += total(x_re)
-            sizes = sizes + (magnitude(x_re) + magnitude(x_im))
-            if len(dwell):
-                dwell[k] += total((x_re * z_re + x_im * z_im) * scale)
-            from_above = death[k]
-        size += total(sizes)
+        size += _solve(p, birth, death, seconds, block, factors, after, dwell)
     return after, size
+
+
+@inlined
+def resolvent_sums(
+    rows: Floats, birth: Floats, death: Floats, seconds: float, contour: int
+) -> tuple[Floats, float, int]:
+    """`resolvent_sum` of each row, the size of all their terms, and the solves for one row."""
+    count, states = rows.shape
+    factors, others = np.empty(states * 4 * BLOCK), np.empty(states * 4 * BLOCK)
+    after, size, nothing = np.zeros((count + 1, states)), 0.0, np.zeros(states)
+    for block in range(STARTS[contour], STARTS[contour + 1], BLOCK):
+        size += _solve(rows[0], birth, death, seconds, block, factors, after[0], nothing[:0])
+        for row in range(1, count, 2):
+            second = rows[row + 1] if row + 1 < count else nothing
+            size += _solve_two(
+                rows[row], second, birth, death, seconds, block, factors, others, after[row],
+                after[row + 1],
+            )  # fmt: skip
+    return after[:count], size, STARTS[contour + 1] - STARTS[contour]
+
+
+@shared
+def _solve(
+    p: Floats, birth: Floats, death: Floats, seconds: float, block: int, factors: Floats,
+    after: Floats, dwell: Floats,
+) -> float:  # fmt: skip
+    """Add one block's terms to `after`, and return their size. The pivots stay in `factors`.
+
+    Each name ending in _re or _im holds that part of a complex number for the block of poles.
+    """
+    z_re, z_im = load(_POLES_RE, block) / seconds, load(_POLES_IM, block) / seconds
+    c_re, c_im = load(_RESIDUES_RE, block) / seconds, load(_RESIDUES_IM, block) / seconds
+    ratio_re = ratio_im = x_re = x_im = sizes = scale = 0.0 * z_re
+    from_below = 0.0
+    for k in range(len(p)):
+        # lost / pivot in the state below is ratio × scale. The scale comes last, as it is slowest.
+        ratio_re, ratio_im = death[k] * ratio_re, death[k] * ratio_im
+        lost_re, lost_im = z_re + ratio_re * scale, z_im + ratio_im * scale
+        pivot_re, square = lost_re + birth[k], lost_im * lost_im
+        scale = 1.0 / (pivot_re * pivot_re + square)
+        ratio_re, ratio_im = lost_re * pivot_re + square, lost_im * birth[k]
+        turn_re, turn_im = pivot_re * scale, lost_im * scale  # the conjugate of 1 / pivot
+        re, im = p[k] * c_re + from_below * x_re, p[k] * c_im + from_below * x_im
+        x_re, x_im = re * turn_re + im * turn_im, im * turn_re - re * turn_im
+        store(factors, 4 * k * BLOCK, turn_re)
+        store(factors, (4 * k + 1) * BLOCK, turn_im)
+        store(factors, (4 * k + 2) * BLOCK, x_re)
+        store(factors, (4 * k + 3) * BLOCK, x_im)
+        from_below = birth[k]
+    from_above, scale = 0.0, 1.0 / (z_re * z_re + z_im * z_im)
+    for down in range(len(p)):
+        # An unsigned index needs no check.
+        place, at = np.uint64(len(p) - 1 - down), 4 * BLOCK * (len(p) - 1 - down)
+        turn_re, turn_im = from_above * load(factors, at), from_above * load(factors, at + BLOCK)
+        x_re, x_im = (
+            load(factors, at + 2 * BLOCK) + x_re * turn_re + x_im * turn_im,
+            load(factors, at + 3 * BLOCK) + x_im * turn_re - x_re * turn_im,
+        )
+        after[place] += total(x_re)
+        sizes = sizes + (magnitude(x_re) + magnitude(x_im))
+        if len(dwell):
+            dwell[place] += total((x_re * z_re + x_im * z_im) * scale)
+        from_above = death[place]
+    return total(sizes)
+
+
+@shared
+def _solve_two(
+    p: Floats, q: Floats, birth: Floats, death: Floats, seconds: float, block: int,
+    factors: Floats, others: Floats, after_p: Floats, after_q: Floats,
+) -> float:  # fmt: skip
+    """The same from known pivots. One recurrence alone would leave the processor waiting."""
+    c_re, c_im = load(_RESIDUES_RE, block) / seconds, load(_RESIDUES_IM, block) / seconds
+    x_re = x_im = y_re = y_im = sizes = 0.0 * c_re
+    from_below = from_above = 0.0
+    for k in range(len(p)):
+        at = 4 * BLOCK * k
+        turn_re, turn_im = load(factors, at), load(factors, at + BLOCK)
+        re, im = p[k] * c_re + from_below * x_re, p[k] * c_im + from_below * x_im
+        x_re, x_im = re * turn_re + im * turn_im, im * turn_re - re * turn_im
+        re, im = q[k] * c_re + from_below * y_re, q[k] * c_im + from_below * y_im
+        y_re, y_im = re * turn_re + im * turn_im, im * turn_re - re * turn_im
+        store(others, at, x_re)
+        store(others, at + BLOCK, x_im)
+        store(others, at + 2 * BLOCK, y_re)
+        store(others, at + 3 * BLOCK, y_im)
+        from_below = birth[k]
+    for down in range(len(p)):
+        place, at = np.uint64(len(p) - 1 - down), 4 * BLOCK * (len(p) - 1 - down)
+        turn_re, turn_im = from_above * load(factors, at), from_above * load(factors, at + BLOCK)
+        x_re, x_im, y_re, y_im = (
+            load(others, at) + x_re * turn_re + x_im * turn_im,
+            load(others, at + BLOCK) + x_im * turn_re - x_re * turn_im,
+            load(others, at + 2 * BLOCK) + y_re * turn_re + y_im * turn_im,
+            load(others, at + 3 * BLOCK) + y_im * turn_re - y_re * turn_im,
+        )
+        after_p[place] += total(x_re)
+        after_q[place] += total(y_re)
+        sizes = sizes + ((magnitude(x_re) + magnitude(x_im)) + (magnitude(y_re) + magnitude(y_im)))
+        from_above = death[place]
+    return total(sizes)

@@ -11,6 +11,7 @@ from ..twins import ZERO, fast_form_of, shared
 
 # Added to every state by the fast loop, so that none sinks into slow subnormal numbers.
 _FLOOR = 1e-200
+_FAINT = 1e-19
 
 
 @shared
@@ -66,9 +67,12 @@ def _fastest_rate(birth: Floats, death: Floats) -> float:
 
 
 def mixture(
-    p: Floats, birth: Floats, death: Floats, rate: float, left: int, weights: Floats
+    p: Floats, birth: Floats, death: Floats, rate: float, left: int, weights: Floats, faint: float
 ) -> Floats:
-    """Eq. 10: the sum of weights[i] × Π(left + i), where Π(0) = p."""
+    """Eq. 10: the sum of weights[i] × Π(left + i), where Π(0) = p.
+
+    The fast form drops chances below `faint` from the ends of each Π, and so skips those states.
+    """
     up, down, stay = birth / rate, death / rate, (rate - (birth + death)) / rate  # P, eq. 4
     total = np.zeros(len(p))
     for n in range(left + len(weights)):
@@ -84,19 +88,29 @@ def mixture(
 
 @fast_form_of(mixture)
 def _mixture(
-    p: Floats, birth: Floats, death: Floats, rate: float, left: int, weights: Floats
+    p: Floats, birth: Floats, death: Floats, rate: float, left: int, weights: Floats, faint: float
 ) -> Floats:
     size = len(p)
     from_below, stay, from_above = inflows(birth, death, rate)
     now, following, total = np.zeros(size + 2), np.zeros(size + 2), np.zeros(size)
     for k in range(size):
         now[k + 1] = p[k]
+    low, high, one, two = 0, size, np.uint64(1), np.uint64(2)  # an unsigned index needs no check
     for n in range(left + len(weights)):
+        while low < high - 1 and now[low + 1] < faint:
+            low += 1
+            now[low] = following[low] = 0.0
+        while low < high - 1 and now[high] < faint:
+            now[high] = following[high] = 0.0
+            high -= 1
+        low, high = max(low - 1, 0), min(high + 1, size)
         if n >= left:
             weight = weights[n - left]
-            for k in range(size):
-                total[k] += weight * now[k + 1]
-        multiply(now, from_below, stay, from_above, following)
+            for k in range(np.uint64(low), np.uint64(high)):
+                total[k] += weight * now[k + one]
+        for k in range(np.uint64(low), np.uint64(high)):
+            inflow = _FLOOR + from_below[k] * now[k] + from_above[k] * now[k + two]
+            following[k + one] = inflow + stay[k] * now[k + one]
         now, following = following, now
     for k in range(size):
         total[k] = total[k] if total[k] > 1e20 * _FLOOR else 0.0
@@ -156,8 +170,12 @@ def uniformize(
             lasts[n] = remaining + 1e-300
             remaining += weights[n - left] if n >= left else 0.0
         normalize(lasts)
-        spent = mixture(p, birth, death, rate, ZERO, lasts)
+        spent = mixture(p, birth, death, rate, ZERO, lasts, _FAINT)
         for k in range(len(p)):
             dwell[k] = seconds * spent[k]
-    after = mixture(p, birth, death, rate, left, weights)
-    return after, truncation + product_rounding(products), products
+    after = mixture(p, birth, death, rate, left, weights, _FAINT)
+    return (
+        after,
+        truncation + product_rounding(products) + _FAINT * (len(p) + 2 * products),
+        products,
+    )

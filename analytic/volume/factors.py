@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model.arrays import Floats, Ints
 from ...model.scenario import Scenario
-from .quadrature import SMALLEST_ERROR, Rule, gamma_rule
+from .quadrature import SMALLEST_ERROR, Rule, gamma_rule, rule_behind_noise
 
 _ONE = np.ones(1)
 
@@ -28,6 +28,14 @@ class Forgetting(NamedTuple):
 
     rate: float = 0.0
     size: float = 1.0
+
+
+class _Noise(NamedTuple):
+    """The factors of a day's periods."""
+
+    lump: float  # the largest calls × period_error²
+    shapes: Floats  # each period_error⁻², or 0 where there are no calls
+    length: int  # no period but the first and last has fewer intervals
 
 
 def smallest_error(scenario: Scenario) -> float:
@@ -56,9 +64,12 @@ def stretches_of(
         spans = list(_runs(numbers[day.start : day.stop], day.start))
         sums = [float(calls[span.start : span.stop].sum()) for span in spans]
         lump = max(total * noise[span[0]] ** 2 for span, total in zip(spans, sums, strict=True))
+        with np.errstate(divide="ignore", over="ignore"):
+            shapes = np.where(sums, noise[[span[0] for span in spans]] ** -2.0, 0)
         of_day = _day_rule(
-            scenario.volume_error[day[0]], calls[day.start : day.stop], scenario.interval, lump,
-            chain or Forgetting(), each_day,
+            scenario.volume_error[day[0]], calls[day.start : day.stop], scenario.interval,
+            _Noise(lump, shapes, min(map(len, spans[1:-1]), default=1)), chain or Forgetting(),
+            each_day,
         )  # fmt: skip
         means, shares = of_day.factors, of_day.weights[0]
         for span, total in zip(spans, sums, strict=True):
@@ -82,24 +93,41 @@ def highest_factors(stretches: list[Stretch]) -> Floats:
 
 
 def _day_rule(
-    deviation: float, calls: Floats, interval: float, lump: float, chain: Forgetting, error: float
+    deviation: float, calls: Floats, interval: float, noise: _Noise, chain: Forgetting, error: float
 ) -> Rule:
-    """The rule for a day's factor. `lump` is the largest calls × period_error² of its periods."""
+    """The rule for a day's factor."""
     if deviation == 0:
         return Rule.certain(_ONE)
-    felt, neglected, slack = float(calls.sum()), 0.0, error / 16
+    window, neglected, slack = len(calls), 0.0, error / 16
     # A row hardly depends on calls long before it, so only a window's count must be matched.
     # Under either law, starting empty at the window's edge moves a row by twice the chance that
     # the copies differ. The rule's mean factor is below 2.
     memory = math.log(6 * chain.size / slack) / chain.rate if chain.rate else math.inf
     if memory < (len(calls) - 1) * interval:
-        so_far, window = np.append(0, calls.cumsum()), math.ceil(memory / interval) + 1
-        felt, neglected = float((so_far[window:] - so_far[:-window]).max()), slack
+        window, neglected = math.ceil(memory / interval) + 1, slack
+    felt, lump = _largest_sum(calls, window), noise.lump
+    # With calls added until each period's calls × period_error² is `lump`, only the sum of the
+    # periods' counts tells of the day's factor. It is a count with one gamma factor of this shape.
+    shape = _largest_sum(noise.shapes, -((1 - window) // noise.length) + 1)
+    if lump and shape * lump / (1 + lump) < felt and shape * lump < 10 * felt and error > 1e-9:
+        rule = _rule_behind_noise(deviation, shape * lump, shape, error - neglected)
+        return rule._replace(error=rule.error + neglected)
     if lump:  # the periods' factors add more than this with chance slack / 2, by Bernstein
         odds = math.log(2 / slack)
         felt, neglected = felt + math.sqrt(2 * lump * felt * odds) + lump * odds, neglected + slack
     rule = _rule(deviation, felt, (1.0,), (1.0,), error - neglected)
     return rule._replace(error=rule.error + neglected)
+
+
+def _largest_sum(values: Floats, count: int) -> float:
+    """Of so many values in a row."""
+    if count >= len(values) or np.isinf(values).any():
+        return float(values.sum())
+    so_far = np.append(0, values.cumsum())
+    return float((so_far[count:] - so_far[:-count]).max())
+
+
+_rule_behind_noise = lru_cache(maxsize=16)(rule_behind_noise)
 
 
 @lru_cache(maxsize=64)

@@ -1,6 +1,7 @@
 """The rows and callers of an uncertain day of one queue, summed over its parts."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, fields
 
 import numpy as np
@@ -9,12 +10,39 @@ from ...model.arrays import Floats
 from ..callers.following import Callers
 from ..chain.rows import Rows
 from ..passage import Chain, Passage
-from ..sizing import SMALLEST_BUDGET
 from ..stepping.sweep import Sweep
+from .branching import branch, can_branch
 from .factors import Stretch
-from .mixture import Part, State, leeways, one_by_one, split
+from .mixture import State, carry, leeways, opened, parts_of, within_reason
 
 _MOST_KEPT = 20_000_000  # probabilities; past this, the parts are solved again for their callers
+
+
+@dataclass
+class _Parts:
+    """Solves the parts of each stretch on demand, and keeps as many as there is room for."""
+
+    chain: Chain
+    budget: float
+    starts: list[tuple[Stretch, list[State]]] = field(default_factory=list)
+    kept: dict[int, list[Passage]] = field(default_factory=dict)
+    stored: int = 0
+
+    def solved(self, place: int, steps: int = 1) -> tuple[list[Passage], Floats]:
+        """The parts of one stretch, and their weights."""
+        stretch, states = self.starts[place]
+        weights = stretch.shares @ stretch.rule.weights
+        if place in self.kept:
+            return self.kept[place], weights
+        budgets = within_reason(self.budget * leeways(weights) / steps) * steps
+        passages = [
+            self.chain.cross(part.intervals, part.factor, part.start, budget, steps)
+            for part, budget in zip(parts_of(stretch, states), budgets.tolist(), strict=True)
+        ]
+        self.stored += sum(passage.stored for passage in passages)
+        if self.stored <= _MOST_KEPT:
+            self.kept[place] = passages
+        return passages, weights
 
 
 @dataclass(frozen=True)
@@ -22,16 +50,13 @@ class Mixed:
     """As a `Passage` of the whole day."""
 
     swept: Sweep
-    _chain: Chain
-    _budget: float
-    _parts: list[list[Part]]
-    _kept: list[list[Passage]]  # those of the first stretches
+    _parts: _Parts
     _further: dict[str, Floats] = field(default_factory=dict)
 
     @property
     def breadth(self) -> int:
         """The most parts that an interval has."""
-        return max(map(len, self._parts))
+        return max(len(stretch.rule.factors) for stretch, _ in self._parts.starts)
 
     @property
     def further(self) -> dict[str, Floats]:
@@ -41,12 +66,10 @@ class Mixed:
     def callers(self, deadlines: Floats, to_the_end: bool = True) -> Callers:
         """A waiting caller is not held up by later ones, so each part's are followed to the end."""
         stretches, further = [], []
-        for place, parts in enumerate(self._parts):
-            weights = np.array([part.weight for part in parts])
+        for place, (stretch, _) in enumerate(self._parts.starts):
+            passages, weights = self._parts.solved(place)
             # The rule's mean factor is 1 to within its error. This makes the outcomes add up.
-            weights_of_calls = weights / (weights @ [part.factor for part in parts])
-            kept = self._kept[place : place + 1]
-            passages = kept[0] if kept else list(_solved(self._chain, parts, self._budget, 1))
+            weights_of_calls = weights / (weights @ stretch.rule.factors)
             each = [vars(passage.callers(deadlines, to_the_end)) for passage in passages]
             stretches.append(_weighted(each, weights_of_calls))
             if to_the_end:
@@ -62,36 +85,38 @@ def mix(
     steps: int,
     on_progress: Callable[[float], None],
 ) -> Mixed:
-    """Solve the day in two passes, in each of which an interval may add `budget` of error."""
+    """Solve the day in at most two passes, in each of which an interval may add `budget` of error.
 
-    def cross(intervals: range, factor: float, start: State, leeway: float) -> tuple[State, float]:
-        passage = chain.cross(intervals, factor, start, _within_reason(budget * leeway))
+    One carries the states from stretch to stretch. Unless it also gives the rows, the parts do.
+    """
+
+    def cross(intervals: range, factor: float, start: State, allowed: float) -> tuple[State, float]:
+        passage = chain.cross(intervals, factor, start, allowed)
         return passage.end, float(passage.swept.errors.sum())
 
-    mixture = split(stretches, chain.opening, one_by_one(cross), lambda done: on_progress(done / 2))
-    sweeps, kept, stored = [], [], 0
-    for parts in mixture.parts:
-        passages = list(_solved(chain, parts, budget, steps))
-        each = [passage.swept for passage in passages]
-        sweeps.append(_blended(each, np.array([part.weight for part in parts])))
-        stored += sum(passage.stored for passage in passages)
-        if stored <= _MOST_KEPT:
-            kept.append(passages)
-        on_progress(len(parts[0].intervals) / 2)
+    is_plain = not chain.scenario.redial and chain.total is None and chain.kernel == "numba"
+    parts, sweeps = _Parts(chain, budget), []
+    states, shares, inherited = [chain.opening], np.ones(1), 0.0
+    with ThreadPoolExecutor() as pool:
+        for place, stretch in enumerate(stretches):
+            states, swept, error = opened(stretch, states, shares), None, 0.0
+            parts.starts.append((stretch, states))
+            is_last = stretch is stretches[-1]
+            if is_plain and can_branch(stretch) and not (is_last and steps > 1):
+                states, error, swept = branch(chain.day, stretch, states, budget, pool)
+                if steps > 1:
+                    swept, error = None, error + float(swept.errors.sum())
+            elif not is_last:
+                states, error = carry(cross, stretch, states, budget)
+            if swept is None:
+                passages, weights = parts.solved(place, steps)
+                swept = _blended([passage.swept for passage in passages], weights)
+            swept.errors[0] += inherited + stretch.rule.error
+            shares, inherited = stretch.shares, error
+            sweeps.append(swept)
+            on_progress(len(stretch.intervals))
     logs = _joined([{f.name: getattr(s, f.name) for f in fields(s)[1:]} for s in sweeps])
-    logs["errors"][::steps] += mixture.errors
-    rows = Rows.joined([swept.rows for swept in sweeps])
-    return Mixed(Sweep(rows, **logs), chain, budget, mixture.parts, kept)
-
-
-def _solved(chain: Chain, parts: list[Part], budget: float, steps: int) -> Iterator[Passage]:
-    for part, leeway in zip(parts, leeways(np.array([p.weight for p in parts])), strict=True):
-        allowed = _within_reason(budget * leeway / steps) * steps
-        yield chain.cross(part.intervals, part.factor, part.start, allowed, steps)
-
-
-def _within_reason(budget: float) -> float:
-    return float(min(max(budget, SMALLEST_BUDGET), 1e-3))
+    return Mixed(Sweep(Rows.joined([swept.rows for swept in sweeps]), **logs), parts)
 
 
 def _blended(sweeps: list[Sweep], weights: Floats) -> Sweep:

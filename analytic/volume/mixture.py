@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.arrays import Floats
+from ..sizing import SMALLEST_BUDGET
 from .factors import Stretch
 
 # Chances on a window of states: its lowest corner, as a number or one for each axis, and the array.
 State = tuple[Any, Floats]
-# Takes a state for each value of the day's factor across a stretch. Also gives the L1 error.
-Carry = Callable[[Stretch, list[State]], tuple[list[State], float]]
 
 
 class Part(NamedTuple):
@@ -28,57 +27,44 @@ class Part(NamedTuple):
     start: State
 
 
-class Mixture(NamedTuple):
-    """Any row or expected count of the day is the sum of its parts', each times its weight."""
-
-    parts: list[list[Part]]  # for each stretch
-    errors: Floats  # what each interval adds to the L1 bound, before the parts are solved
+def opened(stretch: Stretch, states: list[State], shares: Floats) -> list[State]:
+    """The states that a stretch starts from, if these, with these chances, ended the one before."""
+    return blend(states, shares[None]) * len(stretch.shares) if stretch.opens_day else states
 
 
-def split(
-    stretches: list[Stretch],
-    opening: State,
-    carry: Carry,
-    on_progress: Callable[[float], None] = lambda _: None,
-) -> Mixture:
-    """Find where each part starts from. `on_progress` hears of the intervals that are done."""
-    parts, errors = [], np.zeros(stretches[-1].intervals.stop)
-    states, shares = [opening], np.ones(1)
-    for stretch in stretches:
-        intervals, rule = stretch.intervals, stretch.rule
-        if stretch.opens_day:
-            states, shares = blend(states, shares[None]) * len(stretch.shares), stretch.shares
-        joint = rule.weights.T * shares
-        weights = joint.sum(axis=1)
-        starts = blend(states, joint / weights[:, None])
-        each = zip(rule.factors.tolist(), weights.tolist(), starts, strict=True)
-        parts.append([Part(intervals, *fields) for fields in each])
-        errors[intervals.start] += rule.error
-        if stretch is not stretches[-1]:
-            states, errors[intervals.stop] = carry(stretch, states)
-        on_progress(len(intervals))
-    return Mixture(parts, errors)
+def parts_of(stretch: Stretch, states: list[State]) -> list[Part]:
+    """Any row or expected count of the stretch is the sum of its parts', each times its weight."""
+    joint = stretch.rule.weights.T * stretch.shares
+    weights = joint.sum(axis=1)
+    starts = blend(states, joint / weights[:, None])
+    each = zip(stretch.rule.factors.tolist(), weights.tolist(), starts, strict=True)
+    return [Part(stretch.intervals, *fields) for fields in each]
 
 
-def one_by_one(cross: Callable[[range, float, State, float], tuple[State, float]]) -> Carry:
-    """The `Carry` from `cross(intervals, factor, start, leeway)`, which gives an end and its error.
+def carry(
+    cross: Callable[[range, float, State, float], tuple[State, float]],
+    stretch: Stretch,
+    states: list[State],
+    budget: float,
+) -> tuple[list[State], float]:
+    """Take the state for each value of the day's factor across a stretch. Also gives the L1 error.
 
-    An unlikely part may have `leeway` times the error budget. Weighted, the leeways add up to 1.
+    `cross(intervals, factor, start, budget)` gives one end and its error.
     """
+    rule, ends, error = stretch.rule, [], 0.0
+    joint = stretch.shares[:, None] * rule.weights
+    budgets = within_reason(budget * leeways(joint))
+    for state, weights, chances, room in zip(states, rule.weights, joint, budgets, strict=True):
+        used = np.flatnonzero(weights)
+        crossed = [cross(stretch.intervals, rule.factors[j], state, room[j]) for j in used]
+        ends += blend([end for end, _ in crossed], weights[None, used])
+        error += float(chances[used] @ [added for _, added in crossed])
+    return ends, error
 
-    def carry(stretch: Stretch, states: list[State]) -> tuple[list[State], float]:
-        rule, ends, error = stretch.rule, [], 0.0
-        joint = stretch.shares[:, None] * rule.weights
-        for state, weights, chances, room in zip(
-            states, rule.weights, joint, leeways(joint), strict=True
-        ):
-            used = np.flatnonzero(weights)
-            crossed = [cross(stretch.intervals, rule.factors[j], state, room[j]) for j in used]
-            ends += blend([end for end, _ in crossed], weights[None, used])
-            error += float(chances[used] @ [added for _, added in crossed])
-        return ends, error
 
-    return carry
+def within_reason(budgets: Floats) -> Floats:
+    """Budgets that are neither lost in rounding nor too coarse to mean anything."""
+    return np.clip(budgets, SMALLEST_BUDGET, 1e-3)
 
 
 def leeways(weights: Floats) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...model.arrays import Floats, Ints
 from ...model.errors import InputError
+from ..chain.window import add_to
 
 SMALLEST_ERROR = 2e-12  # of one rule; below this, its distance is lost in rounding
 _ROUNDING = 1e-13  # the allowance on a distance, which covers the tails that are never computed
@@ -40,7 +41,7 @@ def gamma_rule(deviation: float, calls: float, means: Floats, shares: Floats, er
     """
     if deviation == 0 or calls == 0:
         return Rule.certain(means)
-    spacing = math.pi * math.sqrt(2 / math.log(2.5 / error))
+    spacing = _first_spacing(error)
     while True:
         factors, weights = _trapezoid(max(deviation, _NARROWEST), calls, means, spacing)
         weights = _pruned(weights, shares, error / 4)
@@ -50,6 +51,54 @@ def gamma_rule(deviation: float, calls: float, means: Floats, shares: Floats, er
         if found <= error or spacing < 0.05:
             return Rule(factors, weights, found)
         spacing *= 0.9
+
+
+def rule_behind_noise(deviation: float, calls: float, shape: float, error: float) -> Rule:
+    """The rule for one factor on `calls` that a further gamma factor, of this `shape`, multiplies.
+
+    The noise hides the first factor, so fewer values do. The count's true law has no closed form,
+    and a rule that is fine enough for no noise at all stands in for it.
+    """
+    one, odds = np.ones(1), math.log(32 / error)
+    most = calls * (1 + math.sqrt(2 * odds / shape) + odds / shape)  # but for a chance error / 32
+    fine = gamma_rule(deviation, most, one, one, error / 8)
+    low, high = _gamma_range(shape**-0.5)
+
+    def law(factors: Floats, weights: Floats) -> tuple[int, Floats]:
+        means = calls * factors
+        starts, stops = _poisson_range(means * low)[0], _poisson_range(means * high)[1]
+        _check_values((stops - starts).sum() / 4)
+        sums = np.zeros(stops[-1] - starts[0] + 1)
+        for mean, weight, start, stop in zip(means, weights[0], starts, stops, strict=True):
+            add_to(starts[0], sums, start, _negative_binomial(mean, 1 / shape, start, stop), weight)
+        return starts[0], sums
+
+    truth, spacing = law(fine.factors, fine.weights), _first_spacing(error / 2)
+    while spacing >= 0.05:
+        factors, weights = _trapezoid(
+            max(deviation, _NARROWEST), 1 / (1 / calls + 1 / shape), one, spacing
+        )
+        weights = _pruned(weights, one, error / 8)
+        factors, weights = factors[weights[0] > 0], weights[:, weights[0] > 0]
+        if len(factors) >= len(fine.factors):
+            break
+        first, gap = law(factors, weights)
+        add_to(first, gap, *truth, -1.0)  # what lies outside the window shows in the sum
+        found = float(np.abs(gap).sum() + abs(gap.sum())) + _ROUNDING + fine.error + error / 16
+        if found <= error:
+            return Rule(factors, weights, found)
+        spacing *= 0.9
+    return fine._replace(error=fine.error + error / 16)
+
+
+def _first_spacing(error: float) -> float:
+    return math.pi * math.sqrt(2 / math.log(2.5 / error))
+
+
+def _negative_binomial(mean: float, variance: float, start: int, stop: int) -> Floats:
+    """From `start` to `stop`, the law of a Poisson count whose factor has this variance."""
+    counts = np.arange(start, stop)
+    return _from_ratios((1 + variance * counts) / (counts + 1) * (mean / (1 + variance * mean)))
 
 
 def _trapezoid(
@@ -105,10 +154,9 @@ def _distances(
     for row, mean in enumerate(calls * means):
         used = np.flatnonzero(weights[row])
         first, last = min(starts[row], firsts[used[0]]), max(stops[row], lasts[used[-1]])
-        counts = np.arange(starts[row], stops[row])
-        ratios = (1 + variance * counts) / (counts + 1) * (mean / (1 + variance * mean))
         gap = np.zeros(last - first + 1)
-        gap[starts[row] - first : stops[row] - first + 1] = _from_ratios(ratios)
+        truth = _negative_binomial(mean, variance, starts[row], stops[row])
+        gap[starts[row] - first : stops[row] - first + 1] = truth
         for j in used.tolist():
             gap[firsts[j] - first : lasts[j] - first + 1] -= weights[row, j] * poisson[j]
         distances[row] = np.abs(gap).sum() + _ROUNDING
