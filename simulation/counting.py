@@ -61,7 +61,7 @@ class Scoresheet:
         teams = len(day.agents) if isinstance(scenario, Center) else 0
         size, observed = (replications, len(scenario)), 0 if instants is None else len(instants)
         kinds = _ALWAYS if day.demand.redial is None else _WITH_REDIALS
-        self.arrays = (
+        self.arrays: tuple[np.ndarray, ...] = (
             np.zeros((len(queues), replications, len(scenario) + 1), np.int32),  # states
             np.zeros((len(queues), kinds, *size), np.int32),  # counts
             np.zeros((len(queues), 3, *size)),  # seconds waited, served and in the queue
@@ -142,7 +142,7 @@ def _cut_offs(day: Day) -> Floats:
     return np.where(patient & ~staffed, day.ends[-1], math.inf)
 
 
-def _grid(instants: Floats, closing: float) -> tuple[Floats, Ints, float]:
+def _grid(instants: Floats, closing: float) -> tuple[Floats, np.ndarray, float]:
     """What `counters.observe` needs to find a time among the instants."""
     cells = max(min(32 * len(instants), 1 << 14), 2 * len(instants), 1)
     starts = np.arange(cells + 1) * (closing / cells * (1 - 1e-12))

@@ -40,7 +40,7 @@ class Draws(NamedTuple):
         kept = np.append(np.arange(firsts)[callers], np.arange(firsts, len(self.work)))
         queue, redials = None if self.queue is None else self.queue[kept], self.redials
         if redials:
-            redials = Redials(*(column[kept] for column in redials))
+            redials = Redials._make(column[kept] for column in redials)
             redials.next_try[redials.next_try != NONE] -= firsts - len(arrival)
         own = self.work[kept], self.patience[kept], self.balking[kept]
         return Draws(arrival, *own, self.leavers, queue, redials)

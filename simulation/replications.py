@@ -30,7 +30,7 @@ _COSTS = {"compiled": (5e-5, 6e-8, 1e-7), "simpy": (2e-4, 2e-5, 1e-5)}
 _BATCH_SECONDS = 0.1
 
 Play = Callable[[Day, Draws], Calls]
-Vary = Callable[[Day, Streams], Draws]
+Vary = Callable[..., Draws]  # given a `Day`, `Streams` and any keywords of `draw`
 
 
 @dataclass(frozen=True)

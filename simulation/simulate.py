@@ -33,7 +33,7 @@ _REPLAYS = 3
 def simulate(scenario: Scenario, *settings: Any, **options: Any) -> Simulation: ...
 @overload
 def simulate(scenario: Center, *settings: Any, **options: Any) -> CenterSimulation: ...
-def simulate(  # type: ignore[misc]
+def simulate(
     scenario: Scenario | Center,
     replications: int = 1000,
     seed: int | None = 1,

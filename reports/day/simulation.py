@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_SAMPLE_DAYS = 5
+_SAMPLE_DAYS = 5  # where the points are few enough to tell them apart
 _SHAPES = {"handle_times": "Shape of handle times", "patience_times": "Shape of patience"}
 
 
@@ -57,7 +57,7 @@ def run_lines(runs: Runs) -> list[str]:
 def run_settings(runs: Runs) -> dict[str, str]:
     """The same for a page."""
     return {
-        **{_SHAPES[key]: name[0].upper() + name[1:] for key, name in runs.shapes.items()},
+        **{_SHAPES[key]: name for key, name in runs.shapes.items()},
         "Replications": f"{runs.replications:,}",
         "Seed": str(runs.seed),
         "Engine": engine_note(runs),
@@ -143,16 +143,16 @@ def _states_chart(runs: Simulation) -> Chart:
     def draw(canvas: Figure) -> None:
         axes, hours = canvas.subplots(), runs.times / 3600
         low, high = runs.quantiles([0.05, 0.95])
-        dense = len(hours) > 2000
+        dense, shown = len(hours) > 2000, _SAMPLE_DAYS if len(hours) <= 100 else 1
         axes.fill_between(
             hours, low, high, color=style.SIMULATED, alpha=0.15, lw=0, label="9 days in 10",
             rasterized=dense,
         )  # fmt: skip
         days = axes.plot(
-            hours, runs.states[:_SAMPLE_DAYS].T, color=style.GREY, lw=0.5, alpha=0.7,
+            hours, runs.states[:shown].T, color=style.GREY, lw=0.5, alpha=0.7,
             rasterized=dense,
         )  # fmt: skip
-        days[0].set_label("Single days")
+        days[0].set_label("Single days" if len(days) > 1 else "A single day")
         axes.plot(hours, runs.mean, color=style.SIMULATED, lw=2.2, label="Average")
         style.stairs(axes, scenario, scenario.staffing, color=style.INK, ls="--", label="Agents")
         axes.set(ylabel="Calls, served or waiting", ylim=(0, None))

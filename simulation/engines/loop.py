@@ -23,6 +23,7 @@ _TINY = math.ulp(0)
 _IDLE = -1.0  # the time at which a seat came free, once that no longer matters
 # An unsigned index spares numba the test for a negative one.
 _index: Any = np.uint32
+_number: Any = np.int64  # with a plain 0, numba would compile each callee for that value too
 
 
 @kernel(nogil=True, error_model="numpy", _nrt=False)
@@ -61,7 +62,7 @@ def play_day(
     for other in range(teams):
         awaited[other] = False
     calls = tried = index = begun = _index(0)
-    lots_used = in_system = lines_held = redials = np.int64(0)
+    lots_used = in_system = lines_held = redials = _number(0)
     boundary, clock = 0.0, 0.0
     due, due_team, stale = np.inf, _index(0), False  # when an awaited agent next comes free
 
@@ -100,7 +101,7 @@ def play_day(
                 before, after = agents[other, index - 1] if index else 0, agents[other, index]
                 if index and before == after:
                     continue
-                leaves = np.int64(bases[other + 1] - bases[other]) // 2
+                leaves = _number(bases[other + 1] - bases[other]) // 2
                 front = bases[other] + leaves
                 seats = slice(front, front + min(before, leaves))
                 busy = staying = _list_busy(free_at[seats], talker[seats], clock, serving)
@@ -116,7 +117,7 @@ def play_day(
                     free_at[front + seat], talker[front + seat] = end[serving[seat]], serving[seat]
                 for seat in range(staying, leaves):
                     free_at[front + seat] = _IDLE if seat < after else np.inf
-                rank(free_at, winners, np.int64(bases[other]), leaves)
+                rank(free_at, winners, _number(bases[other]), leaves)
                 for seat in range(busy - 1, staying - 1, -1):
                     call = serving[seat]
                     if not requeue:

@@ -49,7 +49,8 @@ class _Room:
 
     def __init__(self, day: Day, tries: int, heaps: bool) -> None:
         self.day, self.tries, self.heaps, index, empty = day, tries, heaps, np.uint32, np.empty
-        self.taker, self.source = empty(tries, np.int16), empty(tries, index)
+        self.taker = empty(tries, np.int16)
+        self.source: np.ndarray = empty(tries, index)
         busiest = day.agents.max(axis=1).clip(1, tries).tolist()
         leaves = [1 << (most - 1).bit_length() for most in busiest]
         bases, seats = 2 * np.array([0, *accumulate(leaves)], index), 2 * sum(leaves)

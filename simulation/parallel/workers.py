@@ -56,6 +56,7 @@ def run_batches(
         warnings.filterwarnings("ignore", category=UserWarning, module="joblib")
         while done < len(batches):
             try:
+                parts: Generator[Part, None, None]
                 with closing(_start(map(joblib.delayed(run), batches[done:]))) as parts:
                     for part in parts:
                         done, failures = done + 1, 0

@@ -10,14 +10,17 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.arrays import Floats, Ints
 from ...model.compiling import kernel
 
 WORDS = 1024  # made at a time
+Words = NDArray[np.uint64]
 Tables = tuple[Ints, Floats, Floats, float]
 
 _word: Any = np.uint64
+_signed: Any = np.int64
 _M0, _M1 = _word(0xD2E7470EE14C6C93), _word(0xCA5A826395121157)
 _W0, _W1 = _word(0x9E3779B97F4A7C15), _word(0xBB67AE8584CAA73B)
 _LOW, _HALF, _ONE = _word(0xFFFFFFFF), _word(32), _word(1)
@@ -43,17 +46,17 @@ def tables() -> Tables | None:
 
 @kernel(nogil=True, error_model="numpy", _nrt=False)
 def fill(
-    out: Floats, exponential: bool, key: Ints, stream: int, used: int, words: Ints,
+    out: Floats, exponential: bool, key: Words, stream: int, used: int, words: Words,
     limits: Ints, widths: Floats, heights: Floats, tail: float,
 ) -> None:  # fmt: skip
     """Uniform or exponential numbers, from a stream of which some words may have been `used`."""
 
     def top(word: Any) -> Any:
-        return np.int64(word >> _word(11))
+        return _signed(word >> _word(11))
 
     done, count = _word(0), _word(len(out))
     while done < count:
-        skipped, blocks = used // 4, min(len(words), np.int64(count - done) + 64) // 4
+        skipped, blocks = used // 4, min(len(words), _signed(count - done) + 64) // 4
         _make_words(words[: 4 * blocks], key[0], key[1], _word(skipped), _word(stream))
         place, last = _word(used % 4), _word(4 * blocks - 1)  # a second word is kept in hand
         while not exponential and done < count and place < last:
@@ -70,11 +73,11 @@ def fill(
                 elif (heights[layer - _ONE] - above) * lot + above >= math.exp(-value):
                     continue
             out[done], done = value, done + _ONE
-        used = 4 * skipped + np.int64(place)
+        used = 4 * skipped + _signed(place)
 
 
 @kernel(error_model="numpy", _nrt=False)
-def _make_words(words: Ints, first_key: Any, second_key: Any, skipped: Any, stream: Any) -> None:
+def _make_words(words: Words, first_key: Any, second_key: Any, skipped: Any, stream: Any) -> None:
     """Four words from each value of the counter."""
     for block in range(len(words) // 4):
         a, b, c, d = skipped + _word(block + 1), _word(0), _word(0), stream

@@ -24,7 +24,7 @@ class Streams:
 
     def __init__(self, seed: int) -> None:
         keys = np.random.SeedSequence(seed).generate_state(2 * len(SOURCES), np.uint64)
-        self._keys = dict(zip(SOURCES, keys.reshape(-1, 2), strict=True))
+        self._keys: dict[str, Any] = dict(zip(SOURCES, keys.reshape(-1, 2), strict=True))
         self._bits = np.random.Philox(0)
         self._generator = np.random.Generator(self._bits)
         self._state: Any = {**self._bits.state, "buffer": [0] * 4}
