@@ -1,11 +1,12 @@
 """The view of a `Forecast`."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ...history.forecast.result import Forecast
 from ...model.scenario import Scenario
@@ -13,6 +14,10 @@ from ...model.values import spoken
 from .. import style
 from ..day.scenario import counted
 from ..page import Block, Bullets, Chart, Facts, Page, Section, Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _LISTED_DAYS = 14
 _DRAWN_INTERVALS = 2500

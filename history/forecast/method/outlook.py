@@ -55,6 +55,8 @@ def _volume_variances(model: Model) -> Floats:
         worth = (clear**2).sum() / ahead
         scales.append((worth * measured**2 / claimed + _BENEFIT * scales[-1]) / (worth + _BENEFIT))
     variances = believed * np.interp(np.arange(len(believed)) + 1, reaches, scales[1:])
+    # Far forecasts are few and may have been lucky, so half of the model's growth always stays.
+    variances = np.maximum(variances, scales[1] * np.sqrt(believed * believed.min()))
     # No day is surer than an ordinary one before it.
     ordinary = (~model.is_special & (model.family == 0))[model.past :]
     return np.maximum(variances, np.maximum.accumulate(variances * ordinary)) + _once(model)
