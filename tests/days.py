@@ -74,3 +74,30 @@ def logged_days(days, agents, calls, *, hours=3, wrap_up=0.0, seed=1):
     log = pd.DataFrame(rows, columns=["start", "queue", "wait", "talk", "agent"])
     log["start"] = pd.Timestamp("2026-03-02 09:00") + pd.to_timedelta(log["start"], "s")
     return log if len(calls) > 1 else log.drop(columns="queue")
+
+
+def tiny_center(seed, most_queues=3, most_agents=2, **keys):
+    """Any skills, in any order, with every key changing between intervals."""
+    random = np.random.default_rng(seed)
+    names = list("abc"[: random.integers(2, most_queues + 1)])
+
+    def series(*choices):
+        return [choices[n] for n in random.integers(len(choices), size=3)]
+
+    queues = {
+        name: {
+            "calls": series(0, 0.6, 1.2, 2),
+            "aht": series(40, 90, 200),
+            "patience": series(None, 30, 100) if random.random() < 0.8 else None,
+            "balk": series(0, 0, 0.3, 1),
+            "answer_within": series(0, 20, 60, 75)[0],
+        }
+        for name in names
+    }
+    skills = [random.permutation(names)[: random.integers(1, 3)].tolist() for _ in range(2)]
+    skills += filter(None, [[name for name in names if name not in skills[0] + skills[1]]])
+    teams = {
+        f"team {n}": {"agents": series(*range(most_agents + 1), 1), "skills": own}
+        for n, own in enumerate(skills)
+    }
+    return ct.Center(60, queues, teams, **keys)
