@@ -16,12 +16,12 @@ from ..redials.sizing import check_redials
 from ..volume.factors import Stretch, highest_factors, passes, stretches_of
 from .keys import Keys
 
-MAX_STATES = 5_000_000  # at one time: about 1.5 GB
-MAX_UPDATES = 6e10  # states × ticks: about ten minutes
+MAX_STATES = 5_000_000  # at one time: about 2 GB
+MAX_UPDATES = 6e10  # states × ticks: about a quarter of an hour
 MAX_LINKED = 8  # queues that are solved together
 USE_SIMULATE = "Use `calltide simulate`, which takes any center."
-_A_SECOND = 1e8  # updates
-_RUN = 4e4  # what it takes to begin a run, as updates
+_A_SECOND = 6e7  # updates
+_RUN = 2e4  # what it takes to begin a run, as updates
 _USUAL_ERROR = 7e-5  # of the factors' rules, at the default tolerance
 _LONGEST = (
     'With pick = "longest", what an agent does depends on how long each caller has waited, and no '
@@ -106,7 +106,7 @@ def sizes_of(
 def meter() -> Meter:
     """For one solve."""
     refusal = str(_too_large("it has proved to need more states or work than the limits allow"))
-    return Meter(2 * MAX_STATES, 3 * MAX_UPDATES, refusal)
+    return Meter(1.6 * MAX_STATES, 3 * MAX_UPDATES, refusal)
 
 
 def _usual_stretches(scenario: Scenario, day: Center | Scenario) -> list[Stretch]:
@@ -128,7 +128,7 @@ def _size(center: Center, stretches: list[Stretch], steps: int) -> Size:
             runs = runs + 3 * nodes
             ticks = ticks + nodes * (rates * min(deadline, 3600) + 60) / 4
     ticks = ticks + 7 * np.sqrt(steps * rates * center.interval) + 10 * steps
-    updates = branches @ (ticks * (states + 50) + runs * _RUN) + (200 * most + 50 * _RUN).sum()
+    updates = branches @ (ticks * (states + 50) + runs * _RUN) + (200 * most + 100 * _RUN).sum()
     return Size(float(most.max()), float(updates), float(ticks.sum()), rates)
 
 
@@ -200,7 +200,10 @@ def _reach(
     # The tail of a diffusion with this drift and noise, or of one that has only had the day so far.
     drift, noise = np.maximum(capacity - joining, 0), joining + own / queue.aht + 1e-12
     tail = odds * noise / (drift + np.sqrt(drift**2 + eta * odds * noise) + 1e-30)
-    tail = np.minimum(tail, np.sqrt(2 * odds * np.cumsum(2 * joining * center.interval)) + odds / 3)
+    tail = np.minimum(tail, np.sqrt(2 * odds * np.cumsum(2 * joining * center.interval)))
+    tail += (
+        odds / 3.5 * np.minimum(np.maximum.accumulate(joining) / (capacity + 1e-30), 1)
+    )  # a count is skewed
     room = np.maximum.accumulate(np.maximum(center.shared.lines_or_unlimited - own, 1))
     orbit = queue.redial * np.minimum(
         failing * queue.redial_after, np.cumsum(tries) * center.interval
@@ -225,7 +228,7 @@ def _check_work(updates: float, is_uncertain: bool = False) -> None:
         cause = "with its errors of volume, " * is_uncertain
         raise _too_large(
             f"{cause}it would take about {_times(updates / MAX_UPDATES)} the limit on work, which "
-            "is some ten minutes"
+            "is about a quarter of an hour"
         )
 
 
