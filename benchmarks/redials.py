@@ -91,7 +91,7 @@ def centers() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    _ = ct.solve(DAY.replace(calls=[630, 630], agents=[100, 90])).intervals  # compiles
+    _ = ct.solve(DAY.replace(calls=DAY.calls / 50, agents=[3, 2] * 12)).intervals  # compiles
     ct.solve(ct.Center(60, {"a": {"calls": [1]}}, {"t": {"agents": 1, "skills": "a"}}, aht=60))
     headings = ["Method", "CPU seconds", "Ratio", "Largest error"]
     print_table("Redials: 12 hours, 100 agents, load 1.05", headings, against_scipy())
