@@ -1,4 +1,4 @@
-"""Six interactive lessons: marimo notebooks that use only calltide's public names."""
+"""Interactive lessons: marimo notebooks that use only calltide's public names."""
 
 from typing import NamedTuple
 
@@ -41,5 +41,15 @@ LESSONS = (
         "lesson6_staffing",
         "Staff a day yourself",
         "Can you meet the target in every hour with fewer agents than the optimiser?",
+    ),
+    Lesson(
+        "lesson7_redials",
+        "A bad half hour echoes",
+        "Everyone is back from the meeting at 12:30. When is the day back to normal?",
+    ),
+    Lesson(
+        "lesson8_skills",
+        "A little cross-training goes a long way",
+        "Two teams each know one job. How many agents need to learn the other?",
     ),
 )

@@ -208,7 +208,7 @@ def _reach(
     orbit = queue.redial * np.minimum(
         failing * queue.redial_after, np.cumsum(tries) * center.interval
     )
-    ringing = (2 * np.sqrt(2 * odds * orbit) + odds / 3) * (queue.redial > 0)
+    ringing = (np.sqrt(4 * odds * orbit) + odds / 5) * (queue.redial > 0)
     return np.minimum(tail + np.minimum(levels, tail), room), ringing
 
 

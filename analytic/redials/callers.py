@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ...model.arrays import Floats
-from ..callers.cohort import NEGLIGIBLE, corrections, next_change
+from ..callers.cohort import NEGLIGIBLE, corrections_of_each, next_change
 from ..callers.following import SUMS, on_arrival
 from ..callers.waiting import after, horizon, in_the_end
 from ..chain.rules import Day, Rules, death_rate, rules_at
@@ -110,14 +110,18 @@ def _changed(
     highest = tries.first + len(tries.flow)
     rate = max([tries.rate, *(death_rate(rules_at(day, later), highest) for later in reached)])
     kink = min(deadline % day.interval, span) if math.isfinite(deadline) else 0.0
-    rests, weights = np.hstack([gauss_nodes(0, kink, rate), gauss_nodes(kink, span, rate)])
-    moments, total = day.interval - rests, np.zeros(2)
-    for start, stop, ahead, terms in tries.joining:
-        inside = (moments >= start) & (moments < stop)
-        if inside.any() and terms.size:
-            series = chebvander(2 * (moments[inside] - start) / (stop - start) - 1, len(terms) - 1)
-            cohorts = np.maximum(series @ terms, 0) * weights[inside, None]
-            total += _corrections(day, i, rests[inside], ahead, cohorts, deadline, negligible / 8)
+    total = np.zeros(2)
+    for rests, weights in (gauss_nodes(0, kink, rate), gauss_nodes(kink, span, rate)):
+        moments = day.interval - rests
+        for start, stop, ahead, terms in tries.joining:
+            inside = (moments >= start) & (moments < stop)
+            if inside.any() and terms.size:
+                along = 2 * (moments[inside] - start) / (stop - start) - 1
+                cohorts = np.maximum(chebvander(along, len(terms) - 1) @ terms, 0)
+                cohorts *= weights[inside, None]
+                total += _corrections(
+                    day, i, rests[inside], ahead, cohorts, deadline, negligible / 8
+                )
     return total
 
 
@@ -125,11 +129,7 @@ def _changed(
 def _corrections(
     day: Day, i: int, rests: Floats, ahead: int, cohorts: Floats, deadline: float, negligible: float
 ) -> tuple[float, float]:
-    answered = other = 0.0
-    for node, rest in enumerate(rests):
-        more, further = corrections(day, i, rest, ahead, cohorts[node], deadline, negligible)
-        answered, other = answered + more, other + further
-    return answered, other
+    return corrections_of_each(day, i, rests, ahead, cohorts, deadline, negligible)
 
 
 @lru_cache(maxsize=16)

@@ -13,6 +13,7 @@ from ..chain.rules import Day, Rules, rules_at
 from ..chain.shift_end import take_off
 from ..chain.window import add_to
 from ..lattice.logs import sweep_of
+from ..lattice.meter import Meter
 from ..lattice.ticks import until
 from ..passage import Chain, Passage
 from ..stepping.sweep import Sweep, leaving_with_calls
@@ -20,9 +21,9 @@ from ..twins import compiled
 from ..volume.mixture import State, blend
 from .callers import Tries, follow, joining_of
 from .piece import Grid, Piece, Redialling, cropped, fastest_rate, run_piece
-from .sizing import Meter
+from .sizing import meter, updates_of
 
-_EVENTS = 1500  # in one piece. Each takes about 7 √events ticks more, but begins with a fresh rate.
+_EVENTS = 2500  # in one piece. Each takes about 7 √events ticks more, but begins with a fresh rate.
 _MOMENTS = 500  # the most rows from one piece
 
 
@@ -30,7 +31,7 @@ _MOMENTS = 500  # the most rows from one piece
 class RedialChain(Chain):
     """The chain in r and k."""
 
-    _meter: Meter = field(default_factory=Meter)
+    _meter: Meter = field(default_factory=meter)
 
     @property
     def opening(self) -> State:
@@ -111,7 +112,8 @@ class RedialChain(Chain):
             ended = float(inside[-1]) if len(inside) == _MOMENTS else ended
             moments, share = np.append(inside, ended) - began, (ended - began) / interval
             piece = run_piece(rules, redialling, grid, moments, budget * share, self.kernel)
-            self._meter.add(piece.end[1].size, len(piece.laws))
+            states = piece.end[1].size
+            self._meter.add(states, updates_of(states / 2, len(piece.laws)))
             yield began, ended, len(inside), piece
             grid, began = piece.end, ended
 
@@ -135,6 +137,7 @@ class _Redialled:
     def further(self) -> dict[str, Floats]:
         callers = self.callers(np.zeros(0))
         abandoned = np.maximum(callers.immediate + callers.joined - callers.answered, 0)
+        abandoned *= self.day.abandonment.any() or self.day.agents[-1] == 0  # else it is rounding
         failed = abandoned + callers.balked + callers.blocked
         return {"redials": self.redials, "lost": (1 - self.chance) * failed}
 

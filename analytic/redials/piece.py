@@ -54,7 +54,7 @@ def run_piece(
     rate = fastest_rate(rules, redialling, start)
     rise = death_rate(rules, last + int(growth / 2) + 3) - death_rate(rules, last)
     rate = 1.02 * rate + min(rise, rules.arrival) + 1 / seconds
-    margin = 12 + int(2 * math.sqrt(rate * seconds) + growth)
+    margin = 12 + int(math.sqrt(rate * seconds) + growth)
     while True:
         rate = rounded_rate(rate)
         weights, truncation = at_moments((rate * moments).tolist(), budget / 16)
@@ -69,7 +69,7 @@ def run_piece(
         if outcome == DONE:
             break
         rate, margin = (rate * 1.12, margin) if outcome == TOO_SLOW else (rate, 2 * margin)
-    after, (_, columns) = cropped(((lowest - top, first - left), end)), _used(sums[:, 0])
+    after, columns = cropped(((lowest - top, first - left), end)), _used(sums[:, 0].sum(axis=0))
     return Piece(
         after, truncation + pruning_error(dropped, len(sums)), rate * seconds, weights,
         first - left + columns.start, sums[:, 0, columns], sums[:, 1, columns],
@@ -79,10 +79,10 @@ def run_piece(
 def cropped(grid: Grid) -> Grid:
     """Without its empty edges, and adding up to 1."""
     (lowest, first), p = grid
-    rows, columns = _used(p)
+    rows, columns = _used(p.sum(axis=1)), _used(p.sum(axis=0))
     return (lowest + rows.start, first + columns.start), p[rows, columns] / p.sum()
 
 
-def _used(p: Floats) -> tuple[slice, slice]:
-    rows, columns = (np.flatnonzero(p.any(axis=axis)).tolist() for axis in (1, 0))
-    return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+def _used(sums: Floats) -> slice:
+    places = np.flatnonzero(sums)
+    return slice(int(places[0]), int(places[-1]) + 1)

@@ -1,7 +1,7 @@
 """What a day with redials will take, so that one too large is refused at once."""
 
 import math
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ...model.errors import InputError
 from ...model.scenario import Scenario
 from ..chain.rules import Day
 from ..formulas.fluid import flow
+from ..lattice.meter import Meter
 
 MAX_UPDATES = 4e11  # states × ticks: about five minutes
 MAX_STATES = 4_000_000  # at one time
@@ -25,27 +26,25 @@ def check_redials(
     updates = passes * len(scenario) * (_OVERHEAD + 1e5 * (steps - 1))
     if updates <= MAX_UPDATES:
         states, ticks = sizes(scenario, day._replace(arrival=day.arrival * (1 + highest) / 2))
-        updates += passes * float((states + _TICK) @ ticks)
+        updates += passes * updates_of(states, ticks)
         if states.max() > MAX_STATES:
             raise _too_large(
-                f"about {states.max():.2g} states at once, and the limit is {MAX_STATES:.0g}"
+                f"about {states.max() / MAX_STATES:,.1f} times the limit of {MAX_STATES:,} states"
             )
     if updates > MAX_UPDATES:
         causes = " and its errors of volume" if passes > 1 else ""
         raise _too_large(f"about {updates / MAX_UPDATES:,.1f} times the limit on work", causes)
 
 
-@dataclass
-class Meter:
-    """Stops a day that proves to be far larger than it looked."""
+def meter() -> Meter:
+    """For one solve."""
+    refusal = str(_too_large("more work than the limit allows"))
+    return Meter(4 * MAX_STATES, 4 * MAX_UPDATES, refusal)
 
-    updates: float = 0.0
 
-    def add(self, states: int, ticks: int) -> None:
-        """Count one run."""
-        self.updates += (states / 2 + _TICK) * ticks
-        if self.updates > 4 * MAX_UPDATES or states > 4 * MAX_STATES:
-            raise _too_large("more work than the limit allows")
+def updates_of(states: Any, ticks: Any) -> float:
+    """The work of some runs."""
+    return float(np.dot(states + _TICK, ticks))
 
 
 def sizes(scenario: Scenario, day: Day) -> tuple[Floats, Floats]:

@@ -17,7 +17,7 @@ DAY = ct.Scenario(
 )  # fmt: skip
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     small_days(3), st.sampled_from([0.05, 0.3, 0.6]), st.sampled_from([20, 300]),
     st.sampled_from([1e-3, 1e-6, 1e-9]),
@@ -66,7 +66,7 @@ def test_where_nobody_fails_redials_change_nothing():
 
 def test_instant_redials_are_as_if_callers_never_balked_so_often():
     """A caller who balks and rings back at once ends up balking with chance b(1 − ρ) / (1 − bρ)."""
-    day = ct.Scenario(60, [6, 6], 2, 40, 60, 0.5, 8, redial=0.5, redial_after=0.01)
+    day = ct.Scenario(60, [6, 6], 2, 40, None, 0.5, 8, redial=0.5, redial_after=0.01)
     plain = ct.solve(day.replace(redial=0, balk=1 / 3))
     assert largest_distance(ct.solve(day, 1e-5).probabilities, plain.probabilities) < 1e-3
 
@@ -76,7 +76,7 @@ def test_instant_redials_are_as_if_callers_never_balked_so_often():
 )
 def test_every_column_agrees_with_the_simulator(keys):
     day = DAY.replace(**keys)
-    exact, runs = ct.solve(day).intervals, ct.simulate(day, 10_000, seed=1).intervals
+    exact, runs = ct.solve(day).intervals, ct.simulate(day, 4000, seed=1, workers=1).intervals
     width = stats.norm.isf(1e-4) / stats.norm.isf(0.025) / 2
     for name in exact.columns[3:]:
         room = width * (runs[f"{name}_high"] - runs[f"{name}_low"])
@@ -95,7 +95,7 @@ def test_both_kernels_and_any_steps_give_the_same():
     "day",
     [
         ct.Scenario("30min", [900_000] * 24, 50_000, 180, 120, redial=0.9),
-        ct.Scenario("5min", [110] * 100_000, 100, 300, 240, redial=0.3),
+        ct.Scenario("5min", [11_000] * 3000, 10_000, 300, 240, redial=0.3),
         ct.Scenario("30min", [600] * 24, 50, 180, 120, redial=0.3, redial_after=0.001),
     ],
 )

@@ -17,6 +17,8 @@ from calltide.lessons import lesson3_uniformization as ticks
 from calltide.lessons import lesson4_detection as detection
 from calltide.lessons import lesson5_trust as trust
 from calltide.lessons import lesson6_staffing as staffing
+from calltide.lessons import lesson7_redials as echo
+from calltide.lessons import lesson8_skills as skills
 
 
 def says(lesson, *phrases):
@@ -177,3 +179,53 @@ def test_the_optimisers_plan_and_what_changes_to_it_do():
     erlang_c = plan.blocks["erlang_c_agents"].tolist()
     assert staffing.service_levels(erlang_c).min() > 0.88
     says(staffing, ", ".join(map(str, erlang_c)), f"**{sum(erlang_c)}**")
+
+
+def test_a_short_pause_gives_a_loud_short_echo():
+    soon, late = (echo.afternoon(pause=pause)["service_level"][echo.AFTER] for pause in (5, 60))
+    says(
+        echo,
+        f"only {soon.iloc[0]:.0%} are answered in time from 12:30, and all is normal from "
+        f"{echo.recovered(pause=5)}",
+        f"never falls below {np.floor(100 * late.min()):.0f}%, but it lasts until "
+        f"{echo.recovered(pause=60)}",
+    )
+
+
+def test_redials_swell_the_log_and_save_callers():
+    table, plain = echo.afternoon(), echo.afternoon(redial=0)
+    logged = table["offered"][echo.AFTER][:6].sum()
+    levels = [np.average(t["service_level"], weights=t["offered"]) for t in (table, plain)]
+    usual = echo.afternoon(away=0)["redials"].sum()
+    few, many = (echo.afternoon(away=away)["redials"].sum() - usual for away in (8, 16))
+    says(
+        echo,
+        f"shows {logged:.0f} calls, and only 300 are first tries. That is **{logged / 300 - 1:.0%}",
+        f"{table['lost'].sum():.0f} callers give up for good, and without them "
+        f"{plain['lost'].sum():.0f}",
+        "{:.0%} with redials and {:.0%} without".format(*levels),
+        f"{few:.0f} and not {many:.0f}",
+    )
+
+
+def test_the_first_agents_trained_give_most():
+    assert skills.gain(8) < 0.9 < skills.gain(10)
+    says(
+        skills,
+        f"Two give {skills.gain(2):.0%} of the gain and **four** give {skills.gain(4):.0%}",
+        f"add only {1 - skills.gain(10):.0%}",
+        f"fall from {skills.two_queues(0):.0%} to {skills.two_queues(0, tilt=30):.0%}",
+        f"only from {skills.two_queues(4):.0%} to {skills.two_queues(4, tilt=30):.0%}",
+        f"from {skills.two_queues(0, 5.5):.0%} to {skills.two_queues(12, 5.5):.0%}",
+    )
+    assert skills.two_queues(12, tilt=30) == pytest.approx(skills.two_queues(12), abs=0.002)
+
+
+def test_a_ring_beats_pairs():
+    one, pairs, ring, every = map(skills.six_queues, skills.DESIGNS)
+    assert ring - one > every - ring
+    says(
+        skills,
+        f"Pairs reach {pairs:.0%} and the ring **{ring:.0%}**",
+        f"One skill gives {one:.0%}, and all six {every:.0%}",
+    )
