@@ -91,7 +91,7 @@ def is_streamed(source: LogSource) -> bool:
 
 
 def _paths(source: object) -> list[Path]:
-    names = source if isinstance(source, list | tuple) and source else [source]
+    names: Sequence[Any] = source if isinstance(source, list | tuple) and source else [source]
     if not all(isinstance(name, str | os.PathLike) and "\0" not in str(name) for name in names):
         raise InputError(f"log is {shown(source)}, but must be files, a folder or a DataFrame.")
     return files_in(Path(os.path.expanduser(name)) for name in names)  # noqa: PTH111

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from ...model.errors import InputError, shown
@@ -21,6 +22,7 @@ _CODE_PAGES = (
 )  # fmt: skip
 _SAMPLE = 20_000
 _BINARY = re.compile(r"[\0-\x08\x0e-\x1a]")
+_NARROW = str.maketrans("０１２３４５６７８９．：", "0123456789.:")
 _STRAYS_AS_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
@@ -51,7 +53,8 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, s
     text = text.replace("\ufeff", "").rstrip("\0\x1a")  # DOS ends a file with Ctrl-Z
     if len(_BINARY.findall(text[:_SAMPLE])) > len(text[:_SAMPLE]) / 20:
         raise InputError(f"{path} is not a text file or a workbook. Give a CSV or .xlsx file.")
-    return text.replace("\0", ""), guess
+    text = unicodedata.normalize("NFC", text.replace("\0", ""))
+    return text.translate(_NARROW) if re.search("[０-９]", text) else text, guess
 
 
 def wide_encoding(data: bytes) -> str:
@@ -81,6 +84,11 @@ def _code_page(data: bytes) -> str:
     # Latin scripts accent a letter here and there. Three in a row mean another script.
     if not re.search(rb"[\x80-\xff]{3}", sample):
         return best[0]
+    # Statistics cannot tell a few Russian words from Greek, but their capitals and vowels can.
+    text = sample.decode("cp1251", "replace")
+    spelt = all(re.fullmatch("[А-яЁёІіЇїЄє][а-яёіїє]*|[А-ЯЁ]+", word) for word in text.split())
+    if "cp1251" in best and spelt and len(re.findall("(?i)[аеёиіоуыэюя]", text)) > len(text) / 4:
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     match = from_bytes((sample + b" ") * (500 // len(sample) + 1), cp_isolation=best).best()

@@ -20,7 +20,7 @@ def agree(one: Floats, other: Floats, where: Flags | bool = True) -> bool:
 def exceeds(part: Floats, whole: Floats) -> Flags:
     """The rows in which a part outlasts its whole, if there are too many for mere slips."""
     longer: Flags = part > 1.05 * whole + SLACK
-    return longer & (longer.sum() > max(0.2 * np.sum(~np.isnan(part + whole)), 1))
+    return longer & bool(longer.sum() > max(0.2 * np.sum(~np.isnan(part + whole)), 1))
 
 
 def unit_that_fits(bare: Floats, expected: Floats | None) -> float | None:

@@ -1,6 +1,6 @@
 """What a table of intervals says twice: counts that must add up, and means beside totals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -11,16 +11,19 @@ from ..columns.numbers import is_number, read_numbers
 from ..columns.units import LONGEST, SHORTEST
 
 
-def check_offered(column: Column, calls: Floats, answered: Floats, abandoned: Floats) -> None:
+def check_offered(
+    columns: Mapping[str, Column], calls: Floats, answered: Floats, abandoned: Floats
+) -> None:
     """Offered is at least answered plus abandoned, bar the calls that cross an interval's end."""
-    parts = answered.sum() + abandoned.sum()
-    if calls.sum() < 0.9 * parts - 5 or (abandoned.any() and np.array_equal(calls, answered)):
-        raise column.error(
+    parts, name = answered.sum() + abandoned.sum(), columns["calls"].name
+    short = calls.sum() < 0.9 * parts - 5 or (abandoned.any() and np.array_equal(calls, answered))
+    if short and (other := columns.get("answered")):
+        raise columns["calls"].error(
             int(np.argmax(answered + abandoned - calls)),
             f"and adds up to {calls.sum():,.0f} calls, but {parts:,.0f} were answered or lost. "
-            f"If it is right, give --column {shown(column.name)}. To add up the others, name the "
-            "answered calls with --map answered=NAME.",
-            *("column", column.name),
+            f"If it is right, give --column {shown(name)}. To add up the answered and the lost, "
+            f"give --map answered={shown(other.name)}.",
+            *("map", f"calls={name}", f"answered={other.name}"),
         )
 
 
@@ -44,20 +47,20 @@ def check_mean(
 
 def is_a_sum(column: Column, amounts: Floats, counts: Floats, role: str, *, ask: bool) -> bool:
     """A time that rises and falls in step with the calls is their sum, not their mean."""
-    both = (amounts > 0) & (counts > 0)
-    if both.sum() < 4:
+    if not (both := (amounts > 0) & (counts > 0)).any():
         return False
-    each, spread = amounts[both] / counts[both], np.std(np.log(amounts[both]))
-    if spread < 0.2 or np.std(np.log(each)) > spread / 2:
-        return False
-    if role in ("hold", "wrap") or (
-        np.median(amounts[both]) > 3600 and np.median(each) >= SHORTEST
-    ):
+    sizes, each = np.log(amounts[both]), np.log(amounts[both] / counts[both])
+    typical, per_call = np.median(amounts[both]), np.exp(np.median(each))
+    # Dividing a sum by the calls takes away much of its spread, and the more rows, the surer.
+    narrower = np.std(each) <= np.std(sizes) * (0.5 if both.sum() < 8 else 0.85)
+    rises = both.sum() >= 4 and np.std(sizes) >= 0.2 and narrower
+    if rises and (role in ("hold", "wrap") or (typical > 3600 and per_call >= SHORTEST)):
         return True
-    if ask:
+    # As a mean, it would be over an hour in seconds, and under a minute in milliseconds.
+    if ask and (rises or (3600 < typical < 60_000 and SHORTEST <= per_call <= LONGEST)):
         raise column.error(
             int(np.argmax(both)),
-            "and rises with the calls like a total. If it is the time of all calls together, "
+            "and looks like a total. If it is the time of all calls together, "
             f"give --map handle_total={shown(column.name)}. If it is the mean of one call, "
             "give its unit with --aht-unit.",
             *("map", f"handle_total={column.name}"),

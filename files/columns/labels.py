@@ -22,7 +22,7 @@ def label(cell: Cell, kind: str) -> str:
     """What a cell means in one of the lists of `languages.toml`: "" if blank, or `UNKNOWN`."""
     if is_blank(cell):
         return ""
-    tokens, known = words(as_text(cell)), LABELS[kind]
+    tokens, known = words(_plain(cell)), LABELS[kind]
     for at, token in enumerate(tokens[:-1] if kind == "outcome" else ()):
         if token == "no" or "not" in MEANINGS.get(token, ()):
             return "abandoned" if label(" ".join(tokens[at + 1 :]), kind) == "answered" else UNKNOWN
@@ -45,7 +45,7 @@ def read_labels(column: Column, kind: str, patterns: Mapping[str, str]) -> Label
     given = {joined(word): meaning for word, meaning in column.grid.choices.outcomes.items()}
 
     def meaning(cell: Cell) -> str:
-        text = as_text(cell)
+        text = _plain(cell)
         fitting = (m for pattern, m in patterns.items() if re.fullmatch(pattern, text, re.I))
         return given.get(joined(text)) or next(fitting, "") or label(cell, kind)
 
@@ -58,10 +58,17 @@ def read_names(column: Column, keep: str = "") -> Labels:
     first: dict[str, str] = {}
     found = {}
     for cell in dict.fromkeys(column.cells):
-        text = "" if is_blank(cell) else re.sub(r"(?<=\d)[.,]0$", "", as_text(cell))
+        text = "" if is_blank(cell) else _plain(cell)
         text = (part[0].strip() if (part := re.search(keep, text)) else "") if keep else text
-        found[cell] = first.setdefault(folded(text), text)
+        found[cell] = first.setdefault(folded(text).rstrip("."), text)
     return np.array([found[cell] for cell in column.cells], object)
+
+
+def _plain(cell: Cell) -> str:
+    """A code that has been through a spreadsheet, as 2.0 or 2E+00, is still 2."""
+    text = as_text(cell)
+    is_code = re.fullmatch(r"\d{1,12}[.,]0|\d(\.\d+)?E\+0\d", text)
+    return as_text(float(text.replace(",", "."))) if is_code else text
 
 
 def is_total(cell: Cell) -> bool:

@@ -60,7 +60,7 @@ class Units:
             return self._scaled(durations, UNITS["d"])
         if typical > 3600 or (beside < 1 and high >= 1000):
             return self._scaled(durations, UNITS["ms"])
-        if beside < 1 or high > 3600:
+        if beside < 1 or high > 3600 or typical >= 1000:
             raise self._ask(first, "milliseconds", "ms", "s")
         if beside in (60, 3600) and not whole and typical * beside < 600:
             return self._scaled(durations, beside)
@@ -70,7 +70,7 @@ class Units:
 
     def _scaled(self, durations: Durations, unit: float) -> tuple[Floats, float, str]:
         seconds = durations.seconds(unit)
-        return seconds.round(3) if unit == 86400 else seconds, unit, _NAMES[unit]
+        return seconds.round(3) if unit > 1 else seconds, unit, _NAMES[unit]
 
     def _evident(self, bare: Floats, single: bool) -> float:
         """The one unit that explains the numbers. Single calls are skewed, and often short."""

@@ -34,7 +34,7 @@ class Vendor:
     heading: Sequence[str] = ()
     looks: Mapping[str, str] = field(default_factory=dict)
     note: str = ""
-    columns: Mapping[str, Declared] = field(default_factory=dict)  # by `joined` name
+    columns: Mapping[str, Declared] = field(default_factory=dict)  # by `plain_name`
     legs: Mapping[str, str] = field(default_factory=dict)
     unquoted: str = ""
     events: Mapping[str, Sequence[str | int]] = field(default_factory=dict)
@@ -46,6 +46,11 @@ class Vendor:
         return bool(fits) and all(fits)
 
 
+def plain_name(name: str) -> str:
+    """Without case, spaces, punctuation, or a unit in brackets."""
+    return joined(re.sub(r"(?i)[(\[](ms|s|secs?|seconds|mins?|minutes|[hms:]+)[)\]]$", "", name))
+
+
 def load_vendors(entries: Mapping[str, Mapping[str, object]]) -> dict[str, Vendor]:
     """The entries of a file such as `vendors.toml`."""
     vendors = {}
@@ -53,7 +58,9 @@ def load_vendors(entries: Mapping[str, Mapping[str, object]]) -> dict[str, Vendo
         listed = entry.get("columns", {})
         assert isinstance(listed, dict)
         columns = {
-            joined(name): Declared(**({"role": said} if isinstance(said, str) else said), rank=-at)
+            plain_name(name): Declared(
+                **({"role": said} if isinstance(said, str) else said), rank=-at
+            )
             for at, (name, said) in enumerate(listed.items(), -1000)
         }
         vendors[key] = Vendor(**{**entry, "columns": columns})  # type: ignore[arg-type]
@@ -65,8 +72,8 @@ VENDORS = load_vendors(declared("vendors"))
 
 def vendor_of(names: Iterable[str], rows: str) -> Vendor:
     """The first vendor with such rows whose telltale columns are all there."""
-    there = set(map(joined, names))
+    there = set(map(plain_name, names))
     for vendor in VENDORS.values():
-        if vendor.rows == rows and any(there >= set(map(joined, s)) for s in vendor.known_by):
+        if vendor.rows == rows and any(there >= set(map(plain_name, s)) for s in vendor.known_by):
             return vendor
     return Vendor()

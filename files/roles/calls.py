@@ -1,6 +1,7 @@
 """The format of a call log, and the roles of its columns: by names that values confirm, or by
 values alone where they plainly are outcomes, directions, channels or queues."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
@@ -39,7 +40,7 @@ def log_header(grid: Grid) -> Header:
             "intervals goes to `calltide solve` instead.",
             *header.way_out(role, header.unused(roles.values())),
         )
-    if _counts_by_interval(header, roles):
+    if _counts_by_interval(header):
         raise InputError(
             f"{header.place}, counts the calls of each interval. A log has a row for each call; "
             "a table of intervals goes to `calltide solve` instead."
@@ -64,8 +65,11 @@ def event_column(grid: Grid, vendor: Vendor) -> int | None:
     telltale = {
         name for name, said in vendor.events.items() if said[0] in ("enter", "login", "start")
     }
+    line = grid.separator.join(map(as_text, [*grid.rows[0], ""]))
+    if vendor.unquoted and re.match(vendor.unquoted, line):
+        return 4
     found = (at for row in grid.rows[:3000] for at, cell in enumerate(row) if cell in telltale)
-    return next((at for at in found if at >= 3), None) if telltale else None
+    return next(found, None) if telltale and len(grid.rows[0]) > 4 else None
 
 
 def _of_a_vendor(grid: Grid) -> Header | None:
@@ -157,7 +161,11 @@ def _by_values(header: Header, at: int, roles: Roles) -> None:
     cells, named = header.sample(at), header.grid.choices.map
     for role, usual in (("direction", "inbound"), ("media", "inbound"), ("outcome", "answered")):
         if share_known(cells, role) >= 0.5 and role not in named:
-            said = {label(cell, role) for cell in {row[at] for row in header.grid.rows}}
+            said = {
+                label(cell, role)
+                for cell in {row[at] for row in header.grid.rows[header.rows.stop :]}
+                - {header.name(at)}
+            }
             if not said - {usual, "", "?"}:
                 continue
             if role == "outcome" and role in roles:
@@ -185,14 +193,14 @@ def _lacking(roles: Roles) -> Iterator[tuple[str, str]]:
         yield "handle", "how long each call took, or when it ended"
 
 
-def _counts_by_interval(header: Header, roles: Roles) -> bool:
-    """Whether the times are round, and beside them stands a count of calls."""
-    times = map(time_of_day, header.sample(roles.get("arrival", roles.get("date", 0))))
-    return all(time is not None and time % 300 == 0 for time in times) and any(
-        heading(column.name).role in ("calls", "answered")
-        and heading(column.name).rank > 1
-        and not column.meanings & {"'no", "'nr", "'number", "'id"}
-        and all(as_text(cell).isdecimal() for cell in header.sample(at))
-        and not set(map(as_text, header.sample(at))) <= {"0", "1"}
-        for at, column in enumerate(header.headings)
-    )
+def _counts_by_interval(header: Header) -> bool:
+    """Whether a column of round times stands beside a count of calls."""
+    timed = counted = False
+    for at, name in enumerate(column.name for column in header.headings):
+        said, cells = heading(name), header.sample(at)
+        if said.role in ("start", "date", "end") and len(times := set(map(time_of_day, cells))) > 1:
+            timed |= all(time is not None and time % 300 == 0 for time in times)
+        elif said.role in ("calls", "answered") and said.known and share_known(cells, "flag") < 1:
+            small = all(is_number(cell) and len(as_text(cell)) < 8 for cell in cells)
+            counted |= bool(cells) and small and said.meanings.isdisjoint({"'nr", "'number"})
+    return timed and counted

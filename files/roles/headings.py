@@ -7,8 +7,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from ..choices import UNITS
-from ..formats.vendors import Declared, Vendor
-from ..formats.words import MEANINGS, declared, joined, known_parts, words
+from ..formats.vendors import Declared, Vendor, plain_name
+from ..formats.words import MEANINGS, declared, known_parts, words
 
 # Columns of a staffing plan, named after a scenario's keys, that hold one value for the whole day.
 SETTINGS = (
@@ -114,15 +114,15 @@ def heading(name: str, rows: str = "intervals") -> Heading:
 
 def headings(names: Sequence[str], rows: str, vendor: Vendor) -> list[Heading]:
     """All of a table's names. A prefix that they all share, as in a database, says nothing."""
-    named = [words(name) for name in names if name]
+    named = [name.lower() for name in names if name]
     prefix = takewhile(lambda firsts: len(set(firsts)) == 1, zip(*named, strict=False))
     shared = len(list(prefix)) if len(named) > 2 else 0
     found = []
     for name in names:
         column = heading(name, rows)
-        if said := vendor.columns.get(joined(name)):
+        if said := vendor.columns.get(plain_name(name)):
             column = replace(column, ranks={said.role: said.rank} if said.role else {}, said=said)
-        elif shared and not (column.ranks and column.known):
-            column = replace(heading(" ".join(words(name)[shared:]), rows), name=name)
+        elif shared > 2 and not (column.ranks and column.known):
+            column = replace(heading(name[shared:], rows), name=name)
         found.append(column)
     return found

@@ -34,7 +34,10 @@ def assign_roles(header: Header, overridden: Collection[str]) -> Roles:
                 roles.update(_best(header, role, roles, ask=ask))
 
     if header.is_calltides:
-        own = {role: role for role in ("start", "queue", "aht", "period", *_SERIES, *SETTINGS)}
+        own = {
+            role: role
+            for role in ("start", "queue", "aht", "period", "redials", *_SERIES, *SETTINGS)
+        }
         own["calls"] = "calls" if "calls" in names else "offered"
         roles = {r: names.index(n) for r, n in own.items() if n in names and r not in named} | roles
         return {role: index for role, index in roles.items() if role not in unused}

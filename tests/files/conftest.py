@@ -1,6 +1,7 @@
 import pytest
 
 import calltide as ct
+from calltide.files.logs import read_call_log
 
 
 @pytest.fixture
@@ -25,3 +26,14 @@ def refusal(read):
         return str(refused.value)
 
     return message
+
+
+@pytest.fixture
+def read_log(tmp_path):
+    """Read a call log from a file with this text."""
+
+    def read_text(text, written_in="utf-8", **options):
+        (tmp_path / "log.csv").write_text(text, written_in)
+        return read_call_log(tmp_path / "log.csv", **options)
+
+    return read_text

@@ -46,9 +46,9 @@ def as_call_log(records: Records, grid: Grid, inputs: tuple[Path, ...]) -> CallL
         reasons = f" Left out: {left_out(records.dropped)}." * any(records.dropped.values())
         raise InputError(f"{grid.label} has no calls.{reasons} Export a period that had some.")
     # A call whose end is missing kept its agent for some time, best guessed as the usual.
-    busy = everyone.get("busy", everyone["handle"]).fillna(np.nan_to_num(everyone["handle"].mean()))
+    kept = everyone.get("busy", everyone["handle"]).fillna(np.nan_to_num(everyone["handle"].mean()))
     lacking = {name: "" for name in ("agent", "queue", "caller") if name not in everyone}
-    everyone = everyone.assign(busy=busy.where(everyone["fate"] == "answered", 0.0), **lacking)
+    everyone = everyone.assign(busy=kept.where(everyone["fate"] == "answered", 0.0), **lacking)
     chosen = _in_queues(everyone["queue"], grid)
     calls, others = everyone[chosen], everyone[~chosen]
     if records.elsewhere is not None:
@@ -60,7 +60,7 @@ def as_call_log(records: Records, grid: Grid, inputs: tuple[Path, ...]) -> CallL
     arrival, wait, handle, busy = (
         calls[n].to_numpy(float) for n in ("arrival", "wait", "handle", "busy")
     )
-    answers, changes = others["arrival"] + others["wait"], {}
+    answers, changes = others["arrival"] + others["wait"], dict[int, tuple[float, float]]()
     days: tuple[date, ...] | tuple[str, ...]
     if "day" in calls:
         # Days with no dates are laid far enough apart that no call reaches into the next.

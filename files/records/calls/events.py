@@ -61,7 +61,11 @@ def _places(header: Header) -> list[int]:
         return 2 * sum(is_time(c) or (is_number(c) and len(c) > 9) for c in cells) > len(cells)
 
     fields = [next(filter(is_timed, every), 0), named("id", event - 3), named("queue", event - 2)]
-    fields += [named("agent", event - 1), event]
+    beside = [at for at in every if abs(at - event) == 1 and at not in fields]
+    fields += [
+        named("agent", max(beside, key=lambda at: "NONE" in header.sample(at), default=0)),
+        event,
+    ]
     details = [at for at in every if at > event and at not in fields]
     # A database may keep the details both in one column, "data", and in a column each.
     apart = [at for at in details if header.name(at).lower() != "data"]

@@ -8,7 +8,7 @@ import numpy as np
 from ....model.arrays import Flags, Floats
 from ....model.clock import DAY
 from ....model.errors import InputError, shown
-from ...cells.grid import Cell, Column, as_text
+from ...cells.grid import Column, as_text
 from ...checks.calls import unit_that_fits
 from ...columns.durations import read_durations
 from ...columns.labels import UNKNOWN, Labels, filled_down, label, read_labels, read_names
@@ -114,8 +114,8 @@ class Readings:
         self.start, days = self._dated(arrival, clock)
         gaps, self.later = dict.fromkeys(MOMENTS, self.nothing), dict[str, Moments]()
         for role in (role for role in MOMENTS if role in self and self.flags(role) is None):
-            column = self.column(role)
-            if not self.elapsed and _holds_durations(_happened(column), clock):
+            column = self.column(role) if self.elapsed else _happened(self.column(role))
+            if not self.elapsed and _holds_durations(column, clock):
                 gaps[role] = self.seconds(role)
             else:
                 self.later[role] = self._moments(role, column)
@@ -163,7 +163,7 @@ class Readings:
 
     def _moments(self, role: str, column: Column) -> Moments:
         if not self.elapsed:
-            return read_moments(_happened(column) if role in MOMENTS else column)
+            return read_moments(column)
         seconds = read_numbers(column, signed=True) * (self._stated_unit(role) or 1)
         return Moments(seconds, np.zeros(len(seconds), bool), self.nothing)
 
@@ -173,10 +173,8 @@ class Readings:
 
 
 def _happened(column: Column) -> Column:
-    def kept(cell: Cell) -> bool:
-        return not is_blank(cell) and not _ZEROS.fullmatch(as_text(cell))
-
-    return column.holding(cell if kept(cell) else "" for cell in column.cells)
+    never = {cell for cell in set(column.cells) if _ZEROS.fullmatch(str(cell)) or is_blank(cell)}
+    return column.holding(["" if cell in never else cell for cell in column.cells])
 
 
 def _counts_from_the_start(arrival: Column) -> bool:

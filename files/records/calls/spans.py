@@ -161,7 +161,7 @@ class Spans:
             table.grid.note(
                 f"Rows with no outcome, taken as answered if they have a {sign}: {unstated:,}."
             )
-            answered = ~np.isnan(answer) if self.timed else talk > 0
+            answered = ~np.isnan(answer) if self.timed else talk > (self.length not in table)
             if "answer" not in table.later:  # as a duration, it may be 0 for no answer
                 answered &= (answer != 0) | (talk != 0)
             answered &= (answer > 0) | ~(abandon > 0)

@@ -7,6 +7,7 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
+from ....model.arrays import Flags
 from ....model.errors import InputError
 from ...cells.grid import as_text
 from ...checks.calls import SLACK
@@ -60,11 +61,11 @@ def _call_rows(header: Header, roles: Roles, dropped: Counter[str]) -> list[int]
     names, rows, seen = grid.rows[header.rows[-1]] if header.rows else [], [], set()
     for row, cells in enumerate(grid.rows[header.rows.stop :], header.rows.stop):
         stamp = as_text(cells[when])
-        if not (stamp[:1].isdigit() and ":" in stamp and cells.count("") < len(cells) - 1):
+        if not (stamp[:1].isdigit() and ":" in stamp):
             filled = [cell for cell in cells if cell != ""]
             timed = is_time(stamp) or (is_number(stamp) and len(stamp) > 8)
             few = len(filled) < min(3, len(cells) - 1) and not is_number(stamp)
-            if len(filled) < 2 or cells == names or (not timed and (few or is_total(filled[0]))):
+            if cells == names or (not timed and (len(filled) < 2 or few or is_total(filled[0]))):
                 dropped["rows of totals, headings or remarks"] += 1
                 continue
         if "id" in roles and "leg" not in roles:
@@ -131,7 +132,8 @@ def _usable(table: Readings, calls: pd.DataFrame, dropped: Counter[str]) -> pd.D
     dropped["rows with no time of arrival"] += int(unplaced.sum())
     line = table.grid.lines[table.rows[unusable.argmax()]]
     dropped[f"rows with no wait or impossible times, from line {line}"] += int(unusable.sum())
-    return calls.assign(wait=wait.clip(0), handle=handle.clip(0))[~(ignored | unplaced | unusable)]
+    kept: Flags = ~(ignored | unplaced | unusable)
+    return calls.assign(wait=wait.clip(0), handle=handle.clip(0))[kept]
 
 
 def _other_work(table: Readings, rows: list[int]) -> pd.DataFrame | None:

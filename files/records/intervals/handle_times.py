@@ -40,7 +40,7 @@ def read_handle_times(body: Body, calls: Floats) -> tuple[Floats, str] | None:
             each = _part(body, part, calls, handled, durations.seconds(), summed)
             stated = body.heading(part).unit or given
             extra = Units(columns[part], stated, "--aht-unit {}", "aht_unit").of_parts(each, unit)
-            seconds = seconds + np.nan_to_num(extra[0])
+            seconds = seconds + np.where(handled > 0, np.nan_to_num(extra[0]), extra[0])
             names.append(columns[part].name)
     if role == "talk" and "wrap" not in columns:
         grid.note("The file gives talk time only. Work after the call is not counted.")

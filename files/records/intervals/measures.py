@@ -96,9 +96,14 @@ def read_calls(body: Body, interval: float) -> tuple[Floats, str]:
             grid.note(
                 "The file counts answered calls only. Callers who hung up are missing from it."
             )
+    elif "redials" in columns and parts[0].name == "offered":  # a result counts every try
+        calls, source = (
+            (calls - body.counts("redials")).clip(0).round(9),
+            f"{source} less 'redials'",
+        )
     elif "calls" not in grid.choices.named and "forecast" not in body.heading("calls").meanings:
         answered = body.counts("answered") - outbound
-        check_offered(parts[0], calls, answered, body.counts("abandoned"))
+        check_offered(columns, calls, answered, body.counts("abandoned"))
     meanings = heading(parts[0].name).meanings
     if "hour" in meanings and "interval" not in meanings and interval != 3600:
         return calls * interval / 3600, f"{source} (a rate per hour)"

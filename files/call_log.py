@@ -1,3 +1,0 @@
-"""Moved."""
-
-from .replications import LogSource as LogSource

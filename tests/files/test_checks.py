@@ -1,0 +1,302 @@
+"""A file's values confirm its names, and what it says twice chooses between readings."""
+
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pytest
+from forecasts import AHT, CALLS, TIMES, assert_is_the_forecast, said, table
+
+import calltide as ct
+from calltide.model.call_log import FATES, NOBODY
+
+# Three answered calls of 200 s on average, and a hang-up.
+CAME = [f"2026-03-17 09:{minute:02}:00" for minute in (1, 7, 13, 19)]
+ANSWER = ["2026-03-17 09:01:20", "2026-03-17 09:07:30", "", "2026-03-17 09:19:10"]
+END = ["2026-03-17 09:04:40", "2026-03-17 09:10:10", "2026-03-17 09:13:45", "2026-03-17 09:23:10"]
+WAIT, TALK, WHOLE = [20, 30, 45, 10], [200, 160, 0, 240], [220, 190, 45, 250]
+FATE = ["answered", "answered", "abandoned", "answered"]
+
+
+def less(amounts, part):
+    return [max(amount - part, 0) for amount in amounts]
+
+
+def times(amounts, factor):
+    return [round(amount * factor, 9) for amount in amounts]
+
+
+def where_answered(value, otherwise=""):
+    return [value, value, otherwise, value]
+
+
+def fates(log):
+    return [FATES[fate] for fate in log.calls.fate]
+
+
+LOGS = {
+    "start,wait,talk": (times(WAIT, 1000), times(TALK, 1000)),
+    "start,wait,talk time": (WAIT, times(TALK, 1 / 86400)),
+    "start,wait,talk (s)": (times(WAIT, 1 / 86400), TALK),
+    "start,answer,end,wait,talk": (ANSWER, END, times(WAIT, 1 / 60), times(TALK, 1 / 60)),
+    "start,wait,talk,duration": (times(WAIT, 1 / 60), TALK, WHOLE),
+    "start,wait,ring,talk,answered at": (WAIT, where_answered(8), TALK, ANSWER),
+    "start,wait,ring time,talk,answer": ([12, 22, 45, 2], where_answered(8), TALK, ANSWER),
+    "start,wait,ring,talk,duration": (WAIT, where_answered(8), TALK, WHOLE),
+    "start,queue time,ring,talk": ([15, 25, 45, 5], where_answered(5), TALK),
+    "start,speed of answer,ring,talk": (WAIT, where_answered(5), TALK),
+    "start,answer,end,talk,hold": (ANSWER, END, TALK, where_answered(30)),
+    "start,answer,end,talk,hold time": (ANSWER, END, less(TALK, 30), where_answered(30)),
+    "start,wait,handle,talk,acw": (WAIT, less(TALK, 30), less(TALK, 30), where_answered(30)),
+    "start,wait,talk,status": (WAIT, WHOLE, FATE),
+    "start,queue,talk": (["0:20", "0:30", "0:45", "0:10"], TALK),
+    "start,wait,talk,wrap-up,hangup": (WAIT, TALK, "Sale", "Agent"),
+    "start,wait,talk,why": (WAIT, TALK, ["Caller hangup", "Agent hangup"] * 2),
+    "start,wait,duration,x": (WAIT, WHOLE, where_answered("Call answered", "Not answered")),
+    "start,wait,duration,Angenommen": (
+        WAIT,
+        WHOLE,
+        where_answered("angenommen", "Nicht angenommen"),
+    ),
+    "start,wait,talk,status,x": (WAIT, TALK, "Closed ticket", FATE),
+    "cdr_start,cdr_wait,cdr_talk": (WAIT, TALK),
+    "start,Tempo de espera,Tempo de atendimento": (WAIT, ["00:03:20", "00:02:40", "", "00:04:00"]),
+    "Start,Answered time,End date,End time": (ANSWER, "2026-03-17", [end[11:] for end in END]),
+}
+
+
+@pytest.mark.parametrize("names", LOGS)
+def test_the_one_reading_that_passes_is_taken(read_log, names):
+    log = read_log(table(names, CAME, *LOGS[names]))
+    assert fates(log) == FATE
+    np.testing.assert_allclose(log.calls.wait, WAIT, atol=1e-3)
+    np.testing.assert_allclose(log.calls.handle, [200, 160, np.nan, 240], atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("names", "columns", "option", "choice"),
+    [
+        ("start,wait,ring,talk", (WAIT, where_answered(8), TALK), "map", "ring=none"),
+        ("start,wait,talk (min)", (WAIT, times(TALK, 1 / 60)), "unit", "wait=s"),
+        ("start,wait,talk", (WAIT, times(TALK, 1000)), "unit", "wait=s"),
+        ("start,wait,talk", (times(WAIT, 1 / 60), TALK), "unit", "wait=min"),
+        ("start,wait,talk,answer", (WAIT, TALK, CAME), "map", "answer=none"),
+        ("start,wait,delay,talk", (WAIT, [1, 2, 3, 4], TALK), "map", "wait=wait"),
+        (
+            "start,wait,talk,direction",
+            (WAIT, TALK, ["In", "In", "Zq", "In"]),
+            "outcomes",
+            "Zq=inbound",
+        ),
+        ("start,wait,talk,x", (WAIT, TALK, [*FATE[:3], "Zq"]), "outcomes", "Zq=answered"),
+        ("start,wait,talk,x", (WAIT, TALK, ["Sales", "Support"] * 2), "queue", "all"),
+        ("start,Zq,talk", (WAIT, TALK), "map", "wait=Zq"),
+    ],
+)
+def test_a_doubtful_log_is_refused_with_a_choice_that_settles_it(
+    read_log, names, columns, option, choice
+):
+    text = table(names, CAME, *columns)
+    with pytest.raises(ct.ChoiceError) as refused:
+        read_log(text)
+    assert (refused.value.option, choice in refused.value.choices) == (option, True)
+    log = read_log(text, **{option: choice})
+    np.testing.assert_allclose(log.calls.wait, WAIT, atol=1e-3)
+    assert np.nanmean(log.calls.handle) == pytest.approx(200)
+
+
+def test_a_duration_that_may_hold_the_wait_is_asked_about(read_log):
+    text = table("start,wait,duration", CAME[:2], WAIT[:2], WHOLE[:2])
+    with pytest.raises(ct.ChoiceError, match="may or may not include the wait"):
+        read_log(text)
+    assert read_log(text, map="duration=duration").calls.handle.tolist() == [200, 160]
+    assert read_log(text, map="talk=duration").calls.handle.tolist() == [220, 190]
+
+
+def test_hang_ups_with_talk_time_are_refused(read_log):
+    with pytest.raises(ct.ChoiceError, match="that caller hung up"):
+        read_log(table("start,wait,talk,result", CAME, WAIT, 150, ["answered", "abandoned"] * 2))
+
+
+@pytest.mark.parametrize(
+    "kinds",
+    [["Inbound", "Outbound"], ["eingehend", "ausgehend"], ["I", "O"], ["Voice", "Web chat"]],
+)
+def test_directions_and_channels_are_known_under_any_name(read_log, kinds):
+    log = read_log(table("start,wait,talk,agent,Zq", CAME, 5, 100, "a", kinds * 2))
+    assert (len(log.calls), sum(log.dropped.values()), log.unused) == (2, 2, ())
+    assert (log.elsewhere.end - log.elsewhere.start).tolist() == [100, 100]
+
+
+def test_a_second_outcome_tells_voicemail_from_a_hang_up(read_log):
+    status, reason = where_answered("Answered", "Missed"), where_answered("", "Voicemail")
+    log = read_log(table("start,wait,talk,status,reason", CAME, WAIT, TALK, status, reason))
+    assert fates(log)[2] == "diverted"
+
+
+def test_unused_columns_and_callers(read_log):
+    callers = ["555", "anonymous", "556", "555"]
+    log = read_log(table("start,wait,talk,Caller ID,Cost", CAME, WAIT, TALK, callers, 3))
+    assert (log.unused, log.calls.caller.tolist()) == (("Cost",), [0, NOBODY, 1, 0])
+
+
+def busy_day(names):
+    """Three agents in turn, each free after 100 s, though the caller stays for 400 s."""
+    came = np.datetime64("2026-03-17T09:00:00") + 40 * np.arange(30)
+    columns = [[str(moment) for moment in came + later] for later in (0, 5, 65, 105, 405)]
+    return table(names, *columns, [f"a{n % 3}" for n in range(30)])
+
+
+@pytest.mark.parametrize("name", ["transfer", "Zq"])
+def test_an_agent_is_free_from_the_moment_that_leaves_no_overlap(read_log, name):
+    log = read_log(busy_day(f"start,answer,consult,{name},end,agent"))
+    assert (set(log.calls.handle), log.unused) == ({100}, ("consult",))
+
+
+def test_agents_on_two_calls_at_once_are_refused(read_log):
+    lines = (line.split(",") for line in busy_day("start,answer,x,y,end,agent").splitlines())
+    text = "\n".join(",".join(cells[:2] + cells[4:]) for cells in lines)
+    with pytest.raises(ct.ChoiceError, match="90% of the calls begin while their agent is on"):
+        read_log(text)
+    assert set(read_log(text, map="agent=none").calls.handle) == {400}
+
+
+def test_agents_are_known_by_never_overlapping(read_log):
+    came = [str(np.datetime64("2026-03-17T09:00:00") + 40 * n) for n in range(60)]
+    who = ["" if n % 10 == 9 else ("Ann", "Bo", "Cy")[n % 3] for n in range(60)]
+    topic = [name and ("Bill", "Move")[n // 7 % 2] for n, name in enumerate(who)]
+    log = read_log(
+        table("start,wait,talk,Xq,Zq", came, 5, [100 * bool(w) for w in who], topic, who)
+    )
+    assert (log.calls.agent[:4].tolist(), log.unused) == ([0, 1, 2, 0], ("Xq",))
+
+
+def test_legs_that_ring_together_or_move_on(read_log):
+    log = read_log(
+        "call id,start,wait,talk,result,queue\n"
+        "1,2026-03-17 09:00:00,10,200,answered,a\n1,2026-03-17 09:00:00,10,0,no answer,a\n"
+        "2,2026-03-17 09:05:00,30,0,no answer,a\n2,2026-03-17 09:05:30,5,100,answered,b\n"
+        "3,2026-03-17 09:10:00,15,0,no answer,a\n3,2026-03-17 09:10:20,15,0,no answer,a\n"
+        "3,2026-03-17 15:00:00,15,90,answered,a\n",
+        queue="a",
+    )
+    assert fates(log) == ["answered", "diverted", "abandoned", "answered"]
+    assert log.calls.wait.tolist() == [10, 30, 35, 15]
+    assert log.dropped == {"legs that were joined to their call": 2, "calls of other queues": 1}
+
+
+@pytest.mark.parametrize("timezone", [None, "America/New_York"])
+@pytest.mark.parametrize("step", [1, -1], ids=["oldest first", "newest first"])
+@pytest.mark.parametrize(
+    ("first", "jump"), [("2026-03-08T06:30", 3600), ("2026-11-01T04:30", -3600)]
+)
+def test_local_times_follow_a_change_of_the_clocks(read_log, timezone, step, first, jump):
+    def local(seconds):
+        moment = datetime.fromisoformat(first).replace(tzinfo=UTC) + timedelta(seconds=seconds)
+        return f"{moment.astimezone(ZoneInfo('America/New_York')):%Y-%m-%d %H:%M:%S}"
+
+    came = list(range(0, 3 * 3600, 170))[::step]
+    columns = ([local(at + later) for at in came] for later in (0, 20, 320))
+    log = read_log(table("start,answer,end", *columns), timezone=timezone)
+    assert (set(log.calls.wait), set(log.calls.handle)) == ({20}, {300})
+    assert (log.calls.arrival - log.calls.arrival.min()).tolist() == came
+    assert log.clock_changes == {0: (7200, jump)}
+
+
+def each(amounts, counts=CALLS):
+    return [amount * count for amount, count in zip(amounts, counts, strict=True)]
+
+
+HELD = [calls // 2 for calls in CALLS]
+TABLES = {
+    "Time,Calls,Avg Talk,Hold Time,ACW Time": (
+        CALLS,
+        less(AHT, 40),
+        times(CALLS, 10),
+        times(CALLS, 30),
+    ),
+    "Time,Calls,Avg Talk (s),ACW": (CALLS, less(AHT, 30), 30 / 86400),
+    "Time,Calls,Abandoned,Total Handle Time": (CALLS, HELD, each(AHT, np.subtract(CALLS, HELD))),
+    "Time,Calls Handled,Outbound Calls Handled,Abandoned,AHT": ([c + 9 for c in CALLS], 9, 0, AHT),
+    "Time,ACD Calls,Aban Calls,Flow Out,Avg ACD Time": (
+        less(CALLS, 3),
+        0,
+        [3 * (c > 0) for c in CALLS],
+        AHT,
+    ),
+    "Time,acdcalls,abncalls,acdtime,acwtime": (CALLS, 0, each(less(AHT, 30)), times(CALLS, 30)),
+    "Interval Start,Offer,Handle,Hold,Avg Talk,Avg Hold": (
+        CALLS,
+        times(CALLS, 2),
+        CALLS,
+        times(less(AHT, 20), 1000),
+        40_000,
+    ),
+    "Time,Contacts handled incoming,Agent interaction and hold time,After contact work time": (
+        CALLS,
+        each(less(AHT, 30)),
+        times(CALLS, 30),
+    ),
+    "tblstart,tbloffered,tblaht": (CALLS, AHT),
+    "fct_time,fct_calls,fct_aht": (CALLS, AHT),
+}
+
+
+@pytest.mark.parametrize("names", TABLES)
+def test_totals_means_and_parts_of_a_table(read, names):
+    assert_is_the_forecast(read(table(names, TIMES, *TABLES[names])))
+
+
+@pytest.mark.parametrize(
+    ("names", "columns", "option", "choice"),
+    [
+        (
+            "Time,Calls,Answered,Abandoned,AHT",
+            (less(CALLS, 9), less(CALLS, 9), [9 * (c > 0) for c in CALLS], AHT),
+            "map",
+            "answered=Answered",
+        ),
+        (
+            "Time,Calls,AHT,Total Handle Time",
+            (CALLS, 100, each(AHT)),
+            "map",
+            "handle_total=Total Handle Time",
+        ),
+        ("Time,Calls,AHT", (CALLS, times(AHT, 1 / 60)), "aht_unit", "min"),
+        ("Time,Xq,AHT", (CALLS, AHT), "column", "Xq"),
+        (
+            "Time,Contacts queued,Average agent interaction time,Average customer hold time",
+            (CALLS, AHT, 90),
+            "map",
+            "hold=none",
+        ),
+    ],
+)
+def test_a_doubtful_table_is_refused_with_a_choice_that_settles_it(
+    read, names, columns, option, choice
+):
+    text = table(names, TIMES, *columns)
+    with pytest.raises(ct.ChoiceError) as refused:
+        read(text)
+    assert (refused.value.option, choice in refused.value.choices) == (option, True)
+    day = read(text, **{option: choice})
+    assert (day.calls.tolist(), day.aht.tolist()) == (CALLS, pytest.approx(AHT))
+
+
+def test_a_table_accounts_for_its_columns_and_its_total(read):
+    notes = said(read(table("Time,Calls,AHT,ASA", TIMES, CALLS, AHT, 9) + "Total,700,,\n"))
+    assert "Columns not used: 'ASA'" in notes
+    assert "is 700, but the rows of 'Calls' add up to 550" in notes
+
+
+def test_the_date_is_asked_for_before_the_handle_time(read):
+    days = ["2026-03-16"] * 8 + ["2026-03-17"] * 8
+    with pytest.raises(ct.ChoiceError) as refused:
+        read(table("date,start,calls", days, TIMES * 2, CALLS * 2))
+    assert (refused.value.option, refused.value.choices) == ("date", ("2026-03-16", "2026-03-17"))
+
+
+def test_a_call_log_is_not_taken_for_a_table_nor_the_reverse(refusal, read_log):
+    assert "has a row for each call" in refusal(table("start,wait,talk", CAME, WAIT, TALK))
+    with pytest.raises(ct.InputError, match="counts the calls of each interval"):
+        read_log(table("start,calls,wait,handle time", TIMES, CALLS, 9, AHT))
