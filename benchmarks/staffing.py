@@ -10,7 +10,7 @@ from timing import best_time, print_table
 
 import calltide as ct
 
-SMALL_DAYS = 24
+SMALL_DAYS, SMALL_CENTERS = 24, 8
 AMPLE = 40  # agents, on a small day
 
 
@@ -70,6 +70,45 @@ def least_cost(plan: ct.Plan) -> float:
     return min([plan.cost, *(trial.cost for trial in trials if trial.meets_all)])
 
 
+def small_center(seed: int) -> ct.Center:
+    """One hour of two queues, with a team for each and a dearer one for both."""
+    random = np.random.default_rng(seed)
+    queues = {q: {"calls": [random.uniform(10, 45)], "aht": 240, "patience": 180} for q in "ab"}
+    teams = {q: {"skills": [q]} for q in queues}
+    both = {"skills": list(queues), "cost": random.uniform(1.05, 1.4)}
+    return ct.Center("1h", queues, teams | {"both": both})
+
+
+def cost_against_the_least(center: ct.Center) -> float:
+    """The plan's cost on duty, over that of the cheapest of all mixes that meet the targets."""
+    costs = np.array([team.cost for team in center.teams.values()])
+
+    def passes(mix: np.ndarray) -> bool:
+        exact = ct.solve(center.with_agents(dict(zip(center.teams, mix, strict=True))))
+        return all(queue.totals["service_level"] >= 0.8 for queue in exact.queues.values())
+
+    own = least = ct.staff(center).scenario.staffing[:, 0] @ costs
+    for pair in itertools.product(range(int(own)), repeat=2):
+        for both in reversed(range(int(np.ceil((least - sum(pair)) / costs[2] - 1e-9)))):
+            if not passes(mix := np.array([*pair, both])):
+                break
+            least = mix @ costs
+    return own / least
+
+
+def large_center() -> ct.Center:
+    """Three queues and four teams for 12 hours, with about 100 agents at the peak."""
+    phase = (np.arange(24) + 0.5) / 24
+    shape = 0.45 + 0.55 * np.sin(np.pi * phase) ** 2 * (1 + 0.2 * np.cos(6 * phase))
+    queues = {
+        "sales": {"calls": 230 * shape, "aht": 240, "patience": 120},
+        "billing": {"calls": 230 * shape, "aht": 180, "patience": 200},
+        "help": {"calls": 340 * shape[::-1], "aht": 300, "patience": 300},
+    }
+    teams = {name: {"skills": [name]} for name in queues}
+    return ct.Center("30min", queues, teams | {"all": {"skills": list(queues), "cost": 1.1}})
+
+
 def gap_row(name: str, ratios: list[float]) -> list[str]:
     gaps = np.maximum(np.array(ratios) - 1, 0)
     return [
@@ -92,6 +131,8 @@ def gaps() -> Iterator[list[str]]:
     ]
     plans = [ct.staff(small_day(seed, 30), shifts=shifts) for seed in range(SMALL_DAYS)]
     yield gap_row("Cost, three shifts", [plan.cost / least_cost(plan) for plan in plans])
+    centers = map(small_center, range(SMALL_CENTERS))
+    yield gap_row("Cost, three teams", [cost_against_the_least(center) for center in centers])
 
 
 def times() -> Iterator[list[str]]:
@@ -102,7 +143,13 @@ def times() -> Iterator[list[str]]:
         staffed = ct.staff(day).scenario
         solving = best_time(lambda staffed=staffed: ct.solve(staffed).intervals, 2)
         staffing = best_time(lambda day=day: ct.staff(day), 1)
-        yield [name, f"{staffing:.1f} s", f"{staffing / solving:.0f}×"]
+        yield [name, f"{staffing:.1f} s", f"{staffing / solving:.0f} solves"]
+    center = large_center()
+    staffed = center.with_agents(dict.fromkeys(center.teams, 25))
+    simulating = best_time(lambda: ct.simulate(staffed, 1000, engine="compiled"), 2)
+    staffing = best_time(lambda: ct.staff(center), 1)
+    name = "3 queues, 4 teams, 100 agents"
+    yield [name, f"{staffing:.1f} s", f"{staffing / simulating:.0f} simulations of 1,000 days"]
 
 
 def main() -> None:
@@ -119,7 +166,7 @@ def main() -> None:
         ["Measure", "Days with no gap", "Mean gap", "Largest gap"],
         gaps(),
     )
-    print_table("The time to staff a day", ["Day", "Time", "Against one solve"], times())
+    print_table("The time to staff a day", ["Day", "Time", "As long as"], times())
 
 
 if __name__ == "__main__":

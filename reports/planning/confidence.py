@@ -44,7 +44,7 @@ def sections(plan: Plan) -> list[Section]:
     columns = {name: form for name, form in _STEP_COLUMNS.items() if name in plan.steps}
     caption = (
         "The first row only meets each block's targets on average. Other steps than this plan's "
-        "are estimates from a shorter search: run `calltide staff` with --confidence for the plan."
+        "are estimates from a shorter search: run calltide staff with --confidence for the plan."
     )
     steps = [_chart(plan.steps), Table(plan.steps, columns, caption)]
     return [day, Section("What confidence costs", steps)]

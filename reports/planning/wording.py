@@ -17,7 +17,7 @@ def taken_as_certain(confidence: float | None) -> str:
     """For a plan from a forecast with no stated error."""
     return (
         "This plan takes the calls as certain. To allow for a wrong forecast, start from "
-        "`calltide forecast` or give --volume-error 5%"
+        "calltide forecast or give --volume-error 5%"
         + ("." if confidence else ", and add --confidence 90%.")
     )
 

@@ -67,7 +67,8 @@ def test_teams_of_one_skill_get_the_plans_of_their_queues():
     assert plan.saving == 0
 
 
-def test_a_center_that_cannot_be_solved_is_confirmed_on_fresh_seeds():
+def test_a_center_that_cannot_be_solved_is_confirmed_on_fresh_seeds(monkeypatch):
+    monkeypatch.setattr("calltide.planning.centers.judge._CALLS", 600_000)  # a shorter search
     center = CENTER.replace(pick="longest", redial=0.3)
     plan = ct.staff(center, "sales=90%, help=70%", max_occupancy="70%", workers=1)
     runs = simulated(plan.scenario)

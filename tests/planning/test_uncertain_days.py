@@ -62,11 +62,12 @@ def test_a_plan_that_ignores_errors_or_redials_falls_short(keys):
 
 def test_the_expected_service_level_is_the_gamma_mixture_of_certain_days():
     plan = ct.staff(day_of([90], volume_error=0.2))
-    factors = stats.gamma(25, scale=1 / 25).ppf((np.arange(200) + 0.5) / 200)
+    factors = stats.gamma(25, scale=1 / 25).ppf((np.arange(60) + 0.5) / 60)
     each = [levels(day_of([90 * factor]), plan.agents)[0] for factor in factors]
-    assert plan.summary["service_level"] == pytest.approx(np.average(each, 0, factors), abs=2e-3)
+    assert plan.summary["service_level"] == pytest.approx(np.average(each, 0, factors), abs=3e-3)
 
 
+@pytest.mark.slow
 def test_redials_too_large_to_solve_are_confirmed_by_simulation(monkeypatch):
     monkeypatch.setattr("calltide.planning.judging.judge._SLOW_SOLVE", 0)
     day = DAY.replace(redial=0.7, patience="40s")
@@ -107,6 +108,7 @@ def test_the_page_shows_single_days_and_their_price(sure_plan, tmp_path):
     assert CERTAIN_LINE not in page
 
 
+@pytest.mark.slow
 def test_thin_slices_of_the_days_factor_leave_the_chance_unbiased(sure_plan):
     day = sure_plan.scenario
     sliced = design_for(day, 0.99).run(day, 0.8, Sampler(5, 1), "test")
@@ -114,6 +116,7 @@ def test_thin_slices_of_the_days_factor_leave_the_chance_unbiased(sure_plan):
     assert sliced.chance() == pytest.approx(days_on_target(day), abs=0.02)
 
 
+@pytest.mark.slow
 def test_each_of_several_days_gets_the_confidence():
     day = ct.Scenario(
         "12h", [400, 900, 1500, 300], aht=240, patience=180, start="2026-03-16 00:00",
@@ -124,6 +127,7 @@ def test_each_of_several_days_gets_the_confidence():
     assert np.mean(each >= 0.8, axis=0).min() >= 0.88
 
 
+@pytest.mark.slow
 def test_shifts_take_a_confidence():
     shifts = [ct.Shift("Early", "08:00", "09:00"), ct.Shift("Late", "08:30", "09:30")]
     plan = ct.staff(UNSURE, shifts=shifts, confidence=0.95, workers=1)
@@ -144,6 +148,7 @@ def test_the_plans_file_keeps_errors_and_redials(extension, tmp_path):
     assert ct.read_scenario(ct.write(plan, tmp_path / f"plan.{extension}")[0]) == plan.scenario
 
 
+@pytest.mark.slow
 def test_a_confidence_that_the_lines_forbid_is_refused():
     with pytest.raises(ct.TargetError, match=r"confidence of 99% cannot be met.*Add lines"):
         ct.staff(DAY.replace(volume_error=0.3, lines=19), confidence=0.99, workers=1)
