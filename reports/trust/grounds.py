@@ -116,7 +116,8 @@ def findings_sections(check: Judgement) -> list[Section]:
         "when": "When", "what": "Quantity", "simulated": "Simulated",
         "exact": reference(check.evidence.first).capitalize(), "difference": "The simulation is",
     }  # fmt: skip
-    frame = in_words(check, check.findings.head(_MOST_FINDINGS))
+    alike = [key for key in ("quantity", "interval", "of") if key in check.findings]
+    frame = in_words(check, check.findings.drop_duplicates(alike).head(_MOST_FINDINGS))
     rest = f" The JSON holds all {len(check.findings):,}." * (len(check.findings) > len(frame))
     caption = f"Figures are for an average day, with the strongest evidence first.{rest}"
     table = Table(frame, {key: (heading, "{}") for key, heading in headings.items()}, caption)

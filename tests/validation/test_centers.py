@@ -75,7 +75,7 @@ def test_the_smaller_copy_keeps_the_load_for_each_agent():
     large = TEST_CENTER.replace(queues=queues).with_agents(agents)
     small = smaller_copy(large)
     each = [center.calls.sum() / center.staffing.sum() for center in (large, small)]
-    assert each[1] == pytest.approx(each[0], rel=0.1)
+    assert each[1] == pytest.approx(each[0], rel=0.02)
 
 
 def test_the_longest_wait_is_checked_on_a_pooled_copy_that_is_first_come_first_served():

@@ -1,7 +1,7 @@
 """What the results of `validate` have in common, for one queue and for a center."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from ...model.center import Center
 from ...model.columns import MEASURES, REDIAL_MEASURES
 from ...model.result import Result
 from ...model.scenario import Scenario
+from ...model.tallies import Tallies
 from ...simulation.estimates import Table, estimate
 from ..faults import Fault
 from .comparisons import Comparison
@@ -144,7 +145,7 @@ class Judgement(Result):
     def _estimates(self) -> dict[str, Table]:
         other = self.against if isinstance(self.against, Scenario) else None
         queues = self.evidence.shown.items()
-        return {name: estimate(queue.tallies, other or queue.scenario) for name, queue in queues}
+        return {name: _estimated(queue.tallies, other or queue.scenario) for name, queue in queues}
 
     @property
     def table(self) -> pd.DataFrame:
@@ -175,6 +176,13 @@ class Judgement(Result):
     def inputs(self) -> tuple[Path, ...]:
         others = () if isinstance(self.against, Fault | None) else self.against.inputs
         return (*self.scenario.inputs, *others, *([self.log] if self.log else []))
+
+
+def _estimated(tallies: Tallies, scenario: Scenario) -> Table:
+    """A log may show redials, but never `lost`, which `_measures` then leaves out."""
+    if tallies.redials is not None and tallies.lost is None:
+        tallies = replace(tallies, lost=np.zeros_like(tallies.redials))
+    return estimate(tallies, scenario)
 
 
 def _moments(queue: Comparison) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from ...model.scenario import UNLIMITED, Scenario
 
 POOLED, SMALLER = "pooled copy", "smaller copy"
 _MOST_QUEUES, _MOST_TEAMS = 3, 4
-_QUICK = 5.0  # seconds
+_QUICK = 1.0  # estimated seconds; it may take several times that
 _AGENTS = (30, 20, 14, 10, 7, 5, 4)  # at the peak; each is tried in turn
 
 
@@ -71,14 +71,17 @@ def _by_importance(center: Center) -> list[str]:
 
 def _scaled_down(center: Center, names: list[str]) -> Iterator[Center]:
     teams = _teams_of(center, names)
-    peak = max(sum(team["agents"] for team in teams.values()).max(), 1)
+    agents = sum(team["agents"] for team in teams.values())
+    peak = max(agents.max(), 1)
     shared = {key: value for key, value in center.to_dict().items() if key in SHARED_KEYS}
     for share in dict.fromkeys(min(size / peak, 1) for size in _AGENTS):
         staff = {
             name: team | {"agents": _whole(share * team["agents"])} for name, team in teams.items()
         }
+        left = sum(team["agents"] for team in staff.values())
+        scale = np.divide(left, agents, out=np.full(len(center), share), where=agents > 0)
         queues = {
-            name: queue.replace(calls=share * queue.calls)
+            name: queue.replace(calls=scale * queue.calls)
             for name, queue in center.queues.items()
             if name in names
         }
