@@ -153,7 +153,10 @@ def _states_and_rates(center: Center, factors: Floats, odds: float) -> tuple[Flo
         box = np.prod(spans, axis=0)
         free[name] = np.minimum(_ways(agents[name], len(spans)), box)
         full[name] = np.minimum(_ways(agents[name], len(spans) - 1), box / np.max(spans, axis=0))
-        rates = rates + agents[name] / np.min([queues[s].aht for s in team.skills], axis=0)
+        reach = sum(loads[s] + np.sqrt(2 * odds * loads[s]) + odds / 3 for s in team.skills)
+        full[name] = full[name] * (agents[name] <= 2 * reach)
+        quickest = np.min([queues[skill].aht for skill in team.skills], axis=0)
+        rates = rates + np.minimum(agents[name], reach) / quickest
 
     states, lines = 0 * rates, center.shared.lines_or_unlimited
     for count in range(len(queues) + 1):
