@@ -47,7 +47,10 @@ def joining_of(
     low = max(rules.agents - piece.first, 0)
     queueing = slice(low, max(rules.lines - piece.first, low))
     flows = rules.arrival * piece.laws[:, queueing] + ringing * piece.ringing[:, queueing]
-    terms = _series(piece.events, len(flows)) @ (rules.joining * flows)
+    series, last = _series(piece.events), len(flows) - 1
+    # The run stopped where its weights were negligible. Its last tick stands for all later ones.
+    terms = series[:, :last] @ flows[:last] + np.outer(series[:, last:].sum(axis=1), flows[last])
+    terms *= rules.joining
     least = max(error, NEGLIGIBLE) * (rules.arrival + ringing * piece.ringing[-1].sum())
     count = np.count_nonzero(np.abs(terms).sum(axis=1)[::-1].cumsum() > least)
     return Joining(start, stop, piece.first + low - rules.agents, terms[: count + 1].copy())
@@ -132,17 +135,18 @@ def _corrections(
     return corrections_of_each(day, i, rests, ahead, cohorts, deadline, negligible)
 
 
-@lru_cache(maxsize=16)
-def _series(events: float, ticks: int) -> Floats:
+@lru_cache(maxsize=24)
+def _series(events: float) -> Floats:
     """From a value at each tick to the Chebyshev series of their Poisson mixture in time.
 
     Whatever the values, term j is of the order of exp(−j² / (2 × events)).
     """
-    count, n = int(12 + 7 * math.sqrt(events)), np.arange(ticks)
+    count, ticks = int(12 + 7 * math.sqrt(events)), int(events + 10 * math.sqrt(events) + 40)
+    n = np.arange(ticks)
     angles = np.pi * (np.arange(count) + 0.5) / count
     means = events * np.cos(angles / 2)[:, None] ** 2
     logs = n * np.log(means) - means - np.array([math.lgamma(tick + 1) for tick in range(ticks)])
-    weights = np.exp(np.maximum(logs, -200))
+    weights = np.exp(logs, out=np.zeros(logs.shape), where=logs > -60)
     cosines = np.cos(np.outer(np.arange(count), angles)) * (2 / count)
     cosines[0] /= 2
     return np.asarray(cosines @ (weights / weights.sum(axis=1, keepdims=True)))

@@ -12,7 +12,7 @@ from ..chain.rules import Day
 from ..formulas.fluid import flow
 from ..lattice.meter import Meter
 
-MAX_UPDATES = 4e11  # states × ticks: about five minutes
+MAX_UPDATES = 4e11  # states × ticks: about a quarter of an hour
 MAX_STATES = 4_000_000  # at one time
 _OVERHEAD = 1e6  # of one interval, as updates
 _TICK = 300  # likewise

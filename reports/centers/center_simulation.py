@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ...simulation.results import CenterSimulation
 from ..day import single_days
 from ..day.scenario import counted
-from ..day.simulation import engine_note
+from ..day.simulation import run_lines, run_settings
 from ..page import Page
 from .center import describe
 from .outcome import figure_of, page_of, summary_tables
@@ -13,15 +13,12 @@ from .outcome import figure_of, page_of, summary_tables
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SHAPES = {"handle_times": "Shape of handle times", "patience_times": "Shape of patience"}
-
 
 def summary(runs: CenterSimulation) -> list[str]:
     """The center, the run, and the average day of each queue and team."""
     return [
         *describe(runs.scenario),
-        *(f"{_SHAPES[key]}: {name}." for key, name in runs.shapes.items()),
-        f"{counted(runs.replications, 'replication')}, seed {runs.seed}. {engine_note(runs)}",
+        *run_lines(runs),
         *summary_tables(runs),
         f"All queues together: {single_days.sentence(runs.single_days)}",
     ]
@@ -39,11 +36,5 @@ def page(runs: CenterSimulation) -> Page:
         "times the replications halves it. CSV, JSON and xlsx files give each figure's 95% "
         "confidence limits."
     )
-    settings = {
-        "Replications": f"{runs.replications:,}",
-        "Seed": str(runs.seed),
-        "Engine": engine_note(runs),
-        **{_SHAPES[key]: name for key, name in runs.shapes.items()},
-    }
     subtitle = f"{counted(runs.replications, 'replication')}, call by call"
-    return page_of(runs, subtitle, [trust], settings)
+    return page_of(runs, subtitle, [trust], run_settings(runs))
