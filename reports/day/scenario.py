@@ -124,8 +124,8 @@ def tiles(scenario: Scenario, totals: Mapping[str, Any]) -> dict[str, str]:
     redials = {}
     if "redials" in totals:
         callers = totals["offered"] - totals["redials"] or np.nan
-        redials["Redials among the calls"] = formatted(totals["redials"] / offered, "{:.1%}")
-        redials["Callers lost for good"] = formatted(totals["lost"] / callers, "{:.1%}")
+        redials["Redials"] = formatted(totals["redials"] / offered, "{:.1%}")
+        redials["Callers lost"] = formatted(totals["lost"] / callers, "{:.1%}")
     return {
         "Calls offered": f"{totals['offered']:,.0f}",
         f"Service level ({spoken(scenario.answer_within)})": formatted(

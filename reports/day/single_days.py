@@ -43,7 +43,7 @@ def sentence(days: SingleDays) -> str:
 
 def draw_days(axes: Axes, days: SingleDays) -> None:
     """A histogram of the days, split at the target."""
-    from matplotlib.ticker import PercentFormatter
+    from matplotlib.ticker import MaxNLocator, PercentFormatter
 
     levels, weights = days.weighted
     if not len(levels):
@@ -69,6 +69,7 @@ def draw_days(axes: Axes, days: SingleDays) -> None:
     axes.axvline(days.target, color=style.INK, ls="--", lw=1, label="Target")
     axes.set_xlim(max(least - 1.5 * step, 0), min(most + 1.5 * step, 1))
     axes.set(xlabel="Service level of a whole day", ylabel="Share of days")
+    axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=int(most - least < 0.08)))
     style.percent_axis(axes)
     style.legend(axes)

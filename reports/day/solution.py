@@ -160,7 +160,7 @@ def _redials_chart(exact: Solution) -> Chart:
     def draw(canvas: Figure) -> None:
         axes = canvas.subplots()
         style.stairs(axes, scenario, table["redials"], fill=True, color=style.SKY, label="Redials")
-        style.stairs(axes, scenario, table["lost"], color=style.RED, label="Callers lost for good")
+        style.stairs(axes, scenario, table["lost"], color=style.RED, label="Callers lost")
         axes.set(ylabel=f"Calls per {spoken(scenario.interval)}", ylim=(0, None))
         style.time_axis(axes, scenario)
         style.legend(axes)

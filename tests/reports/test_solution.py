@@ -55,7 +55,7 @@ def test_redials_and_lost_callers_are_shown(tmp_path):
     day = ct.Scenario("1h", [20], 0, 180, balk=1, redial=0.5, redial_after=1)
     text = ct.describe(exact := ct.solve(day))
     assert "50% of unanswered callers ring again" in text
-    assert re.search(r"Redials among the calls +50.0%\n  Callers lost for good +100.0%", text)
+    assert re.search(r"Redials +50.0%\n  Callers lost +100.0%", text)
     assert ">Lost<" in page_of(exact, tmp_path)
 
 
