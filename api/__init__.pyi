@@ -1,5 +1,6 @@
 # The public names. `__init__.py` reads this file, and loads each on first use.
 
+from .analytic.centers.solution import CenterSolution as CenterSolution
 from .analytic.formulas.comparison import Comparison as Comparison
 from .analytic.formulas.comparison import compare as compare
 from .analytic.formulas.erlang import ErlangA as ErlangA

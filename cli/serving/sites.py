@@ -20,6 +20,10 @@ def serve_lessons(port: int | None, browser: bool) -> None:
         ct.validate(day, replications=2, engine="compiled").summary  # noqa: B018
         ct.solve(day, 0.01, "burak").probabilities  # noqa: B018
         ct.staff(day)
+        ct.solve(day.replace(redial=0.3), 1e-3).intervals  # noqa: B018
+        center = ct.Center(60, {"a": {"calls": [1]}}, {"b": {"agents": 1, "skills": "a"}}, aht=60)
+        ct.solve(center)
+        ct.simulate(center, 2, engine="compiled")
 
     pages = {f"/{name}": files(lessons) / f"{name}.py" for name, _, _ in lessons.LESSONS}
     serve(pages, port, browser, prepare=prepare, index=index_page("{}/"))
