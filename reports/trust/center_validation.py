@@ -82,7 +82,11 @@ def page(check: CenterValidation) -> Page:
     routing: list[Block] = [skills.chart(center, teams)]
     if smaller := check.stand_ins.get(SMALLER):
         routing.append(replace(skills.chart(smaller), caption="The same in the smaller copy."))
-    closeness = [_verdicts_table(check, shown), distance_chart(check), families_table(check)]
+    closeness: list[Block] = [
+        _verdicts_table(check, shown),
+        distance_chart(check),
+        families_table(check),
+    ]
     return Page(
         title="Validation report",
         subtitle=center.name,

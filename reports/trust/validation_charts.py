@@ -39,8 +39,10 @@ def draw_fan(axes: Axes, queue: Comparison) -> None:
         )  # fmt: skip
     axes.plot(hours, curve.mean, color=style.EXACT, label=f"{reference(queue).capitalize()} mean")
     style.stairs(axes, day, day.staffing, color=style.INK, lw=0.9, label="Agents")
-    dots = _dots(len(means)) | {"color": style.SIMULATED, "label": "Simulated mean"}
-    axes.plot(queue.moments.seconds / 3600, means, **dots)
+    dots = _dots(len(means))
+    axes.plot(
+        queue.moments.seconds / 3600, means, c=style.SIMULATED, label="Simulated mean", **dots
+    )
     axes.set(ylabel="Calls in the system", ylim=(0, None))
     style.time_axis(axes, day)
 

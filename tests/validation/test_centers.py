@@ -55,6 +55,7 @@ def test_a_fault_in_one_queue_is_found_in_that_queue():
     assert " in help: " in ct.describe(check)
 
 
+@pytest.mark.slow
 def test_the_total_of_a_large_center_is_checked_at_full_size_and_its_routing_in_a_copy():
     queues = {name: {"calls": [400, 500], "aht": 240, "patience": 120} for name in "abcd"}
     skills = {"ab": 90, "bc": 90, "cd": 90, "a": 30, "d": 30}

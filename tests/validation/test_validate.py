@@ -132,6 +132,7 @@ def test_the_command(run, tmp_path, arguments, status, verdict, words):
     assert json.loads((tmp_path / "out.json").read_text())["verdict"] == verdict
 
 
+@pytest.mark.slow
 def test_the_page_says_what_differs_and_how_to_make_it_again(run, tmp_path):
     ct.write(DAY, "day.toml")
     ct.write(DAY.replace(aht=240), "other.toml")

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from ...analytic.solution import Solution
 from ...model.arrays import Floats, Ints
 from ...model.columns import OUTCOMES
 from ...model.scenario import Scenario
@@ -124,17 +125,15 @@ class WithExact(Comparison):
     """`only` limits the totals that are tested. Agents who are `shared` serve other queues too."""
 
     is_simulated = False
-    exact: Any  # a solved day or a solved queue of a center, with a row at each step
+    exact: Solution  # with a row at each step
     shared: bool = False
     only: Collection[str] | None = None
 
     def law(self, moment: int) -> tuple[int, Floats]:
-        first, p = self.exact.row(int(self.moments.rows[moment]))
-        return first, p
+        return self.exact.row(int(self.moments.rows[moment]))
 
     def curve(self, shares: Collection[float]) -> Curve:
-        mean = self.exact.mean
-        return Curve(np.arange(len(mean)) * self.moments.step, mean, self.exact.quantiles(shares))
+        return Curve(self.exact.times, self.exact.mean, self.exact.quantiles(shares))
 
     @property
     def mean(self) -> Floats:
@@ -206,7 +205,7 @@ class WithSimulation(Comparison):
         return estimate(self.reference, self.scenario)
 
     def _mean_p_values(self) -> Floats:
-        return statistics.paired_p_value(self.seen.T.astype(float), self._others.T)
+        return statistics.paired_p_value(self.seen.T.astype(float), self._others.T.astype(float))
 
     def _test_total(self, name: str, seen: Floats) -> tuple[Floats, Floats]:
         others = with_day(_amount(vars(self.reference), name))

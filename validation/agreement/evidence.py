@@ -46,9 +46,9 @@ class Tests(NamedTuple):
         cls, quantity: str, exact: Floats, simulated: Floats, p_values: Floats
     ) -> Iterator["Tests"]:
         """The same, with the whole day in a family of its own."""
-        columns = cls.by_interval("", quantity, exact, simulated, p_values)[2:6]
-        for family, part in (("interval", slice(-1)), ("day", slice(-1, None))):
-            yield cls(family, quantity, *(np.asarray(column)[part] for column in columns))
+        each = np.arange(len(exact) - 1)
+        yield cls("interval", quantity, each, exact[:-1], simulated[:-1], p_values[:-1])
+        yield cls("day", quantity, np.array([WHOLE_DAY]), exact[-1:], simulated[-1:], p_values[-1:])
 
 
 def replications_to_decide(

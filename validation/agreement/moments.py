@@ -39,7 +39,8 @@ class Moments:
     @cached_property
     def rows(self) -> Ints:
         """Their places among all the steps of the day, where the start is 0."""
-        return (self.steps * np.arange(self.intervals)[:, None] + [*self.early, self.steps]).ravel()
+        starts = self.steps * np.arange(self.intervals)
+        return np.asarray(np.add.outer(starts, [*self.early, self.steps])).ravel()
 
     @property
     def seconds(self) -> Floats:

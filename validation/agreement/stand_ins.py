@@ -71,10 +71,10 @@ def _by_importance(center: Center) -> list[str]:
 
 def _scaled_down(center: Center, names: list[str]) -> Iterator[Center]:
     teams = _teams_of(center, names)
-    agents = sum(team["agents"] for team in teams.values())
+    agents = np.sum([team["agents"] for team in teams.values()], axis=0)
     peak = max(agents.max(), 1)
     shared = {key: value for key, value in center.to_dict().items() if key in SHARED_KEYS}
-    for share in dict.fromkeys(min(size / peak, 1) for size in _AGENTS):
+    for share in dict.fromkeys(min(size / peak, 1.0) for size in _AGENTS):
         staff = {
             name: team | {"agents": _whole(share * team["agents"])} for name, team in teams.items()
         }
@@ -87,7 +87,7 @@ def _scaled_down(center: Center, names: list[str]) -> Iterator[Center]:
         }
         lines = center.shared.lines_or_unlimited
         room = _whole(lines * share * peak / max(center.staffing.sum(axis=0).max(), 1))
-        limit = {"lines": np.where(lines == UNLIMITED, lines, room)}
+        limit: dict[str, Any] = {"lines": np.where(lines == UNLIMITED, lines, room)}
         yield Center(**shared | limit, queues=queues, teams=staff, name=center.name)
 
 

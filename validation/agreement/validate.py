@@ -23,7 +23,7 @@ _COUNTING = ("count_abandons", "short_abandons")
 def validate(scenario: Scenario, *settings: Any, **options: Any) -> Validation: ...
 @overload
 def validate(scenario: Center, *settings: Any, **options: Any) -> CenterValidation: ...
-def validate(  # type: ignore[misc]
+def validate(
     scenario: Scenario | Center,
     seed: int | None = 1,
     margin: Share = 0.05,
