@@ -64,12 +64,13 @@ def main() -> None:
 
     def row(name: str, squares: np.ndarray, day_squares: np.ndarray) -> list[str]:
         relative = np.sqrt(np.mean(day_squares / totals**2))
-        return [name, f"{np.sqrt(squares.mean()):.2f}", f"{relative:.1%}"]
+        pooled, daily = np.sqrt(squares.mean()), np.sqrt(squares.mean(axis=1)).mean()
+        return [name, f"{pooled:.2f}", f"{daily:.2f}", f"{relative:.1%}"]
 
     rows = [row(n, (f - came) ** 2, (f.sum(axis=1) - totals) ** 2) for n, f in methods.items()]
     print_table(
         f"The bank's last {SCORED} days, one day ahead",
-        ["Forecast", "RMSE per 5 minutes", "RMS error of a day's total"],
+        ["Forecast", "RMSE per 5 minutes", "Mean of the days' RMSEs", "RMS error of a day's total"],
         [*rows, row("Chance alone", came, totals)],
     )
     days = pd.concat([coming.days for coming in ours])
