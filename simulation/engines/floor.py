@@ -7,6 +7,7 @@ import math
 from collections import OrderedDict
 from collections.abc import Generator
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 import numpy as np
 import simpy
@@ -70,9 +71,10 @@ class Floor:
             Team(number, [self.queues[skill] for skill in skills if skill != NONE])
             for number, skills in enumerate(day.skills.tolist())
         ]
-        wanted = [0] * len(draws.work) if draws.queue is None else draws.queue.tolist()
+        numbers = range(len(draws.work))
+        wanted = [0] * len(numbers) if draws.queue is None else draws.queue.tolist()
         brought = draws.work.tolist(), draws.patience.tolist(), draws.balking.tolist()
-        self.tries = list(zip([self.queues[place] for place in wanted], *brought, strict=True))
+        self.tries = list(map(Caller, numbers, [self.queues[own] for own in wanted], *brought))
         self.leavers = iter(draws.leavers.tolist())
         self.callers: list[Caller] = []
         self.lines = self.in_system = 0
@@ -109,7 +111,8 @@ class Floor:
 
     def ring(self, number: int, arrival: float) -> None:
         """Start a call."""
-        caller = Caller(number, *self.tries[number], arrival)
+        caller = self.tries[number]
+        caller.arrival = arrival
         caller.process = self.env.process(self.call(caller))
         self.callers.append(caller)
 
@@ -142,7 +145,7 @@ class Floor:
                 except simpy.Interrupt:  # the agent has gone, and the call is back in the queue
                     caller.work = queue.work.remains(caller.work, since, env.now)
         caller.end = env.now
-        self.leave(caller)
+        self.leave(caller, caller.end)
         del caller.process  # so that the garbage collector need not walk through it all day
         if not is_served:
             yield from self.ring_again(caller)
@@ -162,7 +165,8 @@ class Floor:
 
     def next_caller(self, team: Team) -> Caller | None:
         """Whom a free agent takes: first come, first served."""
-        return next(iter(team.skills[0].waiting), None)
+        waiting = team.skills[0].waiting
+        return next(iter(waiting)) if waiting else None
 
     def connect(self, caller: Caller, team: Team) -> None:
         """Give the caller a free agent."""
@@ -188,10 +192,10 @@ class Floor:
             caller.process.interrupt()
         return caller is not None
 
-    def leave(self, caller: Caller) -> None:
+    def leave(self, caller: Caller, now: float) -> None:
         """The call leaves the system and frees its line, if it has not yet."""
         if caller.left == math.inf:
-            caller.left = self.env.now
+            caller.left = now
             self.in_system -= 1
 
     def add_agents(self, team: Team, count: int) -> None:
@@ -217,13 +221,16 @@ class Floor:
                 if seat < len(busy):
                     busy[seat], busy[-1] = busy[-1], busy[seat]
                     del team.serving[busy[-1]]
-                    self.leave(busy.pop())
+                    self.leave(busy.pop(), self.env.now)
 
     def records(self) -> Calls:
         """The day's calls. Whoever would wait for ever is cut off at closing time."""
-        rows = [(c.arrival, c.answer, c.end, c.left, c.outcome, c.number) for c in self.callers]
-        arrival, answer, end, left, outcome, number = np.array(rows).reshape(-1, 6).T.copy()
+
+        def column(name: str, kind: type = float) -> np.ndarray:
+            return np.fromiter(map(attrgetter(name), self.callers), kind)
+
+        arrival, answer, end, left = map(column, ("arrival", "answer", "end", "left"))
         team = np.array([c.team.number if c.team else NONE for c in self.callers], np.int16)
         end[np.isinf(end)] = self.day.ends[-1]
-        calls = Calls(arrival, answer, end, np.minimum(left, end), outcome.astype(np.int8))
-        return self.draws.label(calls, number.astype(int), team)
+        calls = Calls(arrival, answer, end, np.minimum(left, end), column("outcome", np.int8))
+        return self.draws.label(calls, column("number", int), team)

@@ -8,6 +8,8 @@ from simpy.events import NORMAL, EventPriority
 
 from ..day import Means
 
+_LAST = EventPriority(NORMAL + 1)
+
 
 class Deadline(simpy.Event):
     """A timeout that comes last at its instant, so that an agent who comes free then is in time."""
@@ -15,7 +17,7 @@ class Deadline(simpy.Event):
     def __init__(self, env: simpy.Environment, delay: float) -> None:
         super().__init__(env)
         self._ok, self._value = True, None
-        env.schedule(self, EventPriority(NORMAL + 1), delay)
+        env.schedule(self, _LAST, delay)
 
 
 class Pace:
@@ -31,6 +33,8 @@ class Pace:
 
     def lasts(self, amount: float, start: float) -> float:
         """The seconds that `amount` lasts from `start`."""
+        if len(self.means) == 1:
+            return amount * self.means[0]
         stretch, now = bisect_right(self.ends, start), start
         while amount > (room := (self.ends[stretch] - now) / self.means[stretch]):
             amount, now, stretch = amount - room, self.ends[stretch], stretch + 1
