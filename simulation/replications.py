@@ -20,10 +20,8 @@ from .draws import Draws, Streams, draw
 from .engines import routing, twin
 from .parallel.workers import choose_backend, run_batches
 from .shapes import Shapes
-from .sizes import MAX_CELLS, callers, cells, check_size, tries_drawn
+from .sizes import cells, check_size, tries_drawn
 from .warming import Warming
-
-__all__ = ["MAX_CELLS", "callers", "cells", "check_size"]  # until all take them from `sizes`
 
 # Rough seconds for a replication, a call and an interval. They shape the batches, never a result.
 _COSTS = {"compiled": (5e-5, 6e-8, 1e-7), "simpy": (2e-4, 2e-5, 1e-5)}
@@ -46,6 +44,7 @@ class Simulator:
         day, streams = scenario if isinstance(scenario, Day) else lay_out(scenario), Streams(seed)
         if self.engine == "compiled":
             Warming.finish()
+            _keep_memory_at_hand()
         for streams.replication in numbers:
             yield self.play(day, self.draw(day, streams))
 
@@ -68,6 +67,15 @@ class Simulator:
 SIMPY = Simulator("simpy", routing.play)
 COMPILED = Simulator("compiled", twin.play)
 ENGINES = {"simpy": SIMPY, "compiled": COMPILED}
+
+
+def _keep_memory_at_hand() -> None:
+    """Free one large block, untouched, since glibc then keeps twice that for reuse.
+
+    Otherwise it hands each replication's arrays back to the system, and the next one pays for
+    every page again.
+    """
+    np.empty(30_000_000, np.uint8)
 
 
 def replicate(

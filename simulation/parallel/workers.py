@@ -57,7 +57,8 @@ def run_batches(
         while done < len(batches):
             try:
                 parts: Generator[Part, None, None]
-                with closing(_start(map(joblib.delayed(run), batches[done:]))) as parts:
+                parts = _start(map(joblib.delayed(run), batches[done:]))
+                with closing(parts):
                     for part in parts:
                         done, failures = done + 1, 0
                         yield part
