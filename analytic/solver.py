@@ -158,6 +158,3 @@ def too_fine(tolerance: object, smallest: float) -> InputError:
         f"tolerance is {shown(tolerance)}, which is finer than the computer's arithmetic allows. "
         f"The smallest that is sure to be met for this day is {smallest:g}."
     )
-
-
-_too_fine = too_fine

@@ -52,8 +52,10 @@ def fast_form_of(plain: Function, options: dict[str, Any] = _INTERNAL) -> Callab
 
     def register(fast: Function) -> Function:
         def declare() -> None:
-            overload = import_module("numba.extending").overload
-            overload(plain, jit_options=options, strict=False)(lambda *_, **__: fast)
+            # numba types a global by this attribute. An overload would be compiled twice: for the
+            # kernels that Python calls, and for the functions below them.
+            dispatcher = import_module("numba").njit(**options)(fast)
+            vars(plain).update(dispatcher=dispatcher, _numba_type_=dispatcher._numba_type_)
 
         before_compiling(declare)
         return fast

@@ -1,4 +1,4 @@
-"""How the solver's time and memory grow, and what the callers' table costs beside it."""
+"""How the solver's time and memory grow."""
 
 import resource
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
-from days import bank_days, staffed, wave
+from days import wave
 from timing import best_time, print_table
 
 import calltide as ct
@@ -32,32 +32,11 @@ def growth(sizes: list[tuple[int, float]]) -> Iterator[list[str]]:
         before = seconds
 
 
-def table_costs() -> Iterator[list[str]]:
-    """`intervals` against the solve before it."""
-    days = {"Paper, 1,000 agents": wave(1000)}
-    for calls in bank_days()[:1]:
-        day = staffed(calls * 1000 / staffed(calls).staffing.max())
-        days["Bank day, 1,000 agents at its peak"] = day
-        days["The same, handle time changing every interval"] = day.replace(
-            aht=300 + 10 * np.sin(np.arange(len(day)))
-        )
-    for name, day in days.items():
-        solving = best_time(lambda day=day: ct.solve(day).probabilities, 20)
-        table = min(best_time(lambda s=ct.solve(day): s.intervals, 1) for _ in range(10))  # noqa: B008
-        yield [
-            name,
-            f"{1000 * solving:.1f} ms",
-            f"{1000 * table:.1f} ms",
-            f"{table / solving:.1f}×",
-        ]
-
-
 def main() -> None:
-    """Print the three tables."""
+    """Print both tables."""
     headings = ["Agents", "Intervals", "Time", "Against the row above", "Peak memory", "Bound"]
     print_table("More agents", headings, growth([(agents, 1) for agents in (30, 300, 3000, 30000)]))
     print_table("More intervals", headings, growth([(1000, days) for days in (3.65, 36.5, 365)]))
-    print_table("The callers' table", ["Day", "Solve", "Table", "Ratio"], table_costs())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The solver against plain uniformization in C, against SciPy, and against its other methods."""
+"""The solver against C, SciPy and its other methods; and what tables and uncertain days add."""
 
 import ctypes
 import subprocess
@@ -8,15 +8,37 @@ from pathlib import Path
 
 import numpy as np
 from days import bank_days, staffed, wave
+from released import current, released
 from scipy import integrate, sparse
 from scipy.sparse.linalg import expm_multiply
 from timing import best_time, print_table
 
 import calltide as ct
 from calltide.analytic.chain.rules import day_of, rates, rules_at
+from calltide.analytic.volume import factors
 
 TOLERANCE = 1e-8
 SIZES = {54: 30, 1200: 1000, 3300: 3000}  # lines: agents
+# Days with a very long queue or threshold: seconds, calls, agents, intervals and further keys.
+EXTREMES = {
+    "100 agents for 14 hours at twice their load, nobody hangs up": (300, 250, 100, 168, {}),
+    "200 agents at twice their load, patience 1 h, threshold 30 min": (
+        900, 1500, 200, 8, {"patience": 3600, "answer_within": 1800},
+    ),
+    "3,000 agents at load 1.3, patience 20 min, threshold 10 min": (
+        1800, 30_000, 3000, 4, {"patience": 1200, "answer_within": 600},
+    ),
+}  # fmt: skip
+TABLE_TIME = """
+import math, time, calltide as ct
+seconds, calls, agents, count, keys = {}
+staffing = [int(agents * (1 + 0.1 * math.sin(i))) for i in range(count)]
+ct.solve(ct.Scenario(seconds, [9], 1, 240)).intervals
+exact = ct.solve(ct.Scenario(seconds, [calls] * count, staffing, 240, **keys))
+began = time.perf_counter()
+exact.intervals
+print(time.perf_counter() - began)
+"""
 
 
 def load_baseline() -> ctypes.CDLL:
@@ -119,8 +141,47 @@ def rows_of(day: ct.Scenario, *settings: object) -> np.ndarray:
     return ct.solve(day, *settings).probabilities
 
 
+def table_costs() -> Iterator[list[str]]:
+    """`intervals` against the solve before it."""
+    days = {"Paper, 1,000 agents": wave(1000)}
+    for calls in bank_days()[:1]:
+        day = days["Bank day"] = staffed(calls)
+        handle_times = 300 + 10 * np.sin(np.arange(len(day)))
+        days["Bank day, a new handle time in each interval"] = day.replace(aht=handle_times)
+    for name, day in days.items():
+        solving = best_time(lambda day=day: ct.solve(day).probabilities, 30)
+        table = min(best_time(lambda s=ct.solve(day): s.intervals, 1) for _ in range(30))  # noqa: B008
+        yield [
+            name,
+            f"{1000 * solving:.1f} ms",
+            f"{1000 * table:.1f} ms",
+            f"{table / solving:.1f}×",
+        ]
+
+
+def uncertain_costs(calls: np.ndarray) -> Iterator[list[str]]:
+    """An uncertain day against the same day certain, both at a tolerance of 1e-4."""
+    day = staffed(calls)
+    certain = best_time(lambda: rows_of(day, 1e-4), 30)
+    for volume, period in ((0.05, 0), (0, 0.04), (0.05, 0.04)):
+        uncertain = day.replace(volume_error=volume, period_error=period)
+        anew = best_time(lambda day=uncertain: (factors.forget_rules(), rows_of(day, 1e-4)), 10)
+        again = best_time(lambda day=uncertain: rows_of(day, 1e-4), 10)
+        ratios = (f"{seconds / certain:.0f}×" for seconds in (anew, again))
+        yield [f"{volume:.0%} and {period:.0%}", f"{1000 * anew:.0f} ms", *ratios]
+
+
+def extreme_tables() -> Iterator[list[str]]:
+    """The table's time on days when it is slowest, against the first release."""
+    if old := released():
+        installs = old, current()
+        for name, day in EXTREMES.items():
+            before, now = (float(one.python("-c", TABLE_TIME.format(day))) for one in installs)
+            yield [name, f"{before:.1f} s", f"{now:.2f} s", f"{before / now:.1f}×"]
+
+
 def main() -> None:
-    """Print both tables."""
+    """Print the tables."""
     headings = ["Day", "C baseline", "calltide", "Faster by", "L1 difference"]
     print_table("The solver against plain uniformization in C", headings, against_c())
     others = (
@@ -130,6 +191,14 @@ def main() -> None:
     )
     headings = ["Size", "Method", "Time", "Default solve is faster by", "L1 error"]
     print_table("Other methods on the paper's day", headings, others)
+    print_table("The callers' table", ["Day", "Solve", "Table", "Ratio"], table_costs())
+    if days := bank_days():
+        headings = ["Errors of day and period", "Time", "Against certain", "With its rules known"]
+        print_table("The bank's day, uncertain", headings, uncertain_costs(days[0]))
+    else:
+        print("\nSkipped: the rows of the bank's day, whose data is absent.")
+    headings = ["Day", "First release", "calltide", "Faster by"]
+    print_table("The table of extreme days", headings, extreme_tables())
 
 
 if __name__ == "__main__":

@@ -47,12 +47,16 @@ def _gauss_rule(count: int) -> tuple[Floats, Floats]:
 
 @inlined
 def joining_at(
-    rules: Rules, first: int, p: Floats, moments: Floats, weights: Floats
+    rules: Rules, first: int, p: Floats, now: float, rests: Floats, weights: Floats
 ) -> tuple[int, Floats]:
-    """A cohort for each of the rising `moments` after p, of those who join in `weights` seconds.
+    """For each of the falling `rests`, the cohort who join in its weight of seconds.
 
-    One series of uniformization serves all the moments.
+    Times are seconds before the interval's end, and p stands at `now`. One series of
+    uniformization serves all the moments.
     """
+    moments = np.empty(len(rests))
+    for n in range(len(rests)):
+        moments[n] = max(now - rests[n], 1e-30)
     low = lowest_state(rules, first, p, moments[-1], NEGLIGIBLE)
     high = highest_state(rules, first, p, moments[-1], NEGLIGIBLE)
     birth, death = rates(rules, low, high)

@@ -16,7 +16,7 @@ from ..stepping.advance import Step, advance
 from ..stepping.sweep import open_interval
 from ..twins import ZERO, compiled, inlined, shared
 from .arriving import gauss_rule, joining_at
-from .cohort import corrections, corrections_of_each, next_change
+from .cohort import corrections_of_each, next_change
 from .leftover import left_waiting, read_off
 from .waiting import NEGLIGIBLE, after, horizon, in_the_end
 
@@ -163,14 +163,16 @@ def _across_changes(
     if span <= 0:
         return 0.0, 0.0
     rules, ahead = rules_at(day, i), ZERO
-    is_read, cohort, aged = read_off(rules, first, p, end.first, end.p, day.interval)
+    is_read, left = read_off(rules, first, p, end.first, end.p, day.interval)
     if not (is_read and is_open):
         first, p = _moved(rules, first, p, day.interval - span)
-        ahead, cohort, aged = left_waiting(rules, first, p, span)
-    answered, waited = corrections(day, i, 0.0, ahead, cohort, math.inf, negligible)
+        ahead, left = left_waiting(rules, first, p, span)
+    rest = np.zeros(1)
+    answered, waited = corrections_of_each(day, i, rest, ahead, left[:1], math.inf, negligible)
     if i >= lossy:  # all are answered, however long they wait
         return answered, waited
-    return answered, waited + corrections(day, i, 0.0, ahead, aged, math.inf, negligible * span)[0]
+    aged = corrections_of_each(day, i, rest, ahead, left[1:], math.inf, negligible * span)[0]
+    return answered, waited + aged
 
 
 @inlined
@@ -195,27 +197,21 @@ def _in_time_across_changes(
     while start > 0:
         stop = max(kink if kink < start else 0.0, start - _PANEL / rate)
         nodes, weights = gauss_rule(int(6 + 1.2 * math.sqrt(rate * (start - stop))))
-        done = 0
-        while done < len(nodes):
-            if (now - start + (start - stop) * nodes[done]) * rate > _RUN / 8:
-                rest = start - (start - stop) * (nodes[done - 1] if done else 0.0)
-                first, p = _moved(rules, first, p, now - rest)
-                now = rest
-            count = 1
-            while done + count < len(nodes) and (
-                (now - start + (start - stop) * nodes[done + count]) * rate < _RUN
-            ):
-                count += 1
-            rests, moments = np.empty(count), np.empty(count)
-            for n in range(count):
-                rests[n] = start - (start - stop) * nodes[done + n]
-                moments[n] = max(now - rests[n], 1e-30)
-            spans = scaled(weights[done : done + count], start - stop)
-            ahead, cohorts = joining_at(rules, first, p, moments, spans)
-            more, still = corrections_of_each(
-                day, i, rests, ahead, cohorts, deadline, negligible / 8
-            )
-            answered, waiting, done = answered + more, waiting + still, done + count
+        rests = np.empty(len(nodes))
+        for n in range(len(nodes)):
+            rests[n] = start - (start - stop) * nodes[n]
+        weights, done = scaled(weights, start - stop), 0
+        while done < len(rests):  # in runs of nodes that one series of ticks reaches
+            if (now - rests[done]) * rate > _RUN / 8:
+                first, p = _moved(rules, first, p, now - rests[done])
+                now = rests[done]
+            until = done + 1
+            while until < len(rests) and (now - rests[until]) * rate < _RUN:
+                until += 1
+            run = rests[done:until]
+            ahead, cohorts = joining_at(rules, first, p, now, run, weights[done:until])
+            more, still = corrections_of_each(day, i, run, ahead, cohorts, deadline, negligible / 8)
+            answered, waiting, done = answered + more, waiting + still, until
         start = stop
     return answered, waiting
 

@@ -14,11 +14,11 @@ _MOST_GROWTH = 20.0  # of an error in p, for each of the interval's callers
 
 
 @inlined
-def left_waiting(rules: Rules, first: int, p: Floats, seconds: float) -> tuple[int, Floats, Floats]:
+def left_waiting(rules: Rules, first: int, p: Floats, seconds: float) -> tuple[int, Floats]:
     """The callers who join within `seconds` of p and still wait at the end.
 
-    Returns the lowest place, the cohort, and the cohort weighted by the time waited so far. Both
-    obey linear equations fed by p, so all three are uniformized together.
+    Returns the lowest place, and two rows: the cohort, and the same weighted by the time waited.
+    Both obey linear equations fed by p, so all three are uniformized together.
     """
     low = lowest_state(rules, first, p, seconds, NEGLIGIBLE)
     low = min(low, rules.agents + lowest_reached(rules, max(low - rules.agents, 0), seconds))
@@ -40,18 +40,18 @@ def left_waiting(rules: Rules, first: int, p: Floats, seconds: float) -> tuple[i
     now, following = placed(first, p, low - 1, high + 1), np.zeros(high - low + 3)
     cohort, aged = np.zeros(size + 1), np.zeros(size + 1)
     next_cohort, next_aged = np.zeros(size + 1), np.zeros(size + 1)
-    cohort_sum, aged_sum = np.zeros(size), np.zeros(size)
+    sums = np.zeros((2, size))
     left, weights, _ = poisson_weights(rate * seconds, NEGLIGIBLE)
     for n in range(left + len(weights)):
         if n >= left:
-            add_to(ahead, cohort_sum, ahead, cohort, weights[n - left])
-            add_to(ahead, aged_sum, ahead, aged, weights[n - left])
+            add_to(ahead, sums[0], ahead, cohort, weights[n - left])
+            add_to(ahead, sums[1], ahead, aged, weights[n - left])
         _tick(cohort, moves, joins, now[shift + 1 :], next_cohort)
         _tick(aged, moves, ticks, cohort, next_aged)
         multiply(now, from_below, stay, from_above, following)
         now, following = following, now
         cohort, next_cohort, aged, next_aged = next_cohort, cohort, next_aged, aged
-    return ahead, cohort_sum, aged_sum
+    return ahead, sums
 
 
 def _tick(now: Floats, moves: Floats, rates: Floats, source: Floats, following: Floats) -> None:
@@ -81,7 +81,7 @@ def queue_of(rules: Rules, first: int, p: Floats) -> Floats:
 @inlined
 def read_off(
     rules: Rules, first: int, p: Floats, end_first: int, end: Floats, seconds: float
-) -> tuple[bool, Floats, Floats]:
+) -> tuple[bool, Floats]:
     """`left_waiting` from the law at the interval's `end` alone, and whether that could be done.
 
     It can if no try was blocked, and all who waited at its start, p, have gone. The m callers
@@ -89,16 +89,17 @@ def read_off(
     estimate of a from m that has no bias. It magnifies errors once m is far above γλ / η.
     """
     cohort, inflow = queue_of(rules, end_first, end), rules.arrival * rules.joining
-    ages, aged = np.zeros(len(cohort) + 1), np.zeros(len(cohort))
+    ages, sums = np.zeros(len(cohort) + 1), np.zeros((2, len(cohort)))
     growth = 1.0
     for m in range(len(cohort)):
         growth = 1 + m * growth * rules.abandonment / inflow
         if growth * len(cohort) > _MOST_GROWTH * inflow * seconds:
-            return False, cohort, aged
+            return False, sums
         ages[m + 1] = ages[m] + growth / inflow
     if after(rules, ZERO, queue_of(rules, first, p), seconds)[1] > NEGLIGIBLE * inflow * seconds:
-        return False, cohort, aged
+        return False, sums
     behind = placed(end_first, end, rules.agents + 1, rules.agents + max(len(cohort), 1))
     for m in range(1, len(cohort)):
-        add_to(ZERO, aged, -m, behind, ages[m])
-    return True, cohort, aged
+        add_to(ZERO, sums[1], -m, behind, ages[m])
+    add_to(ZERO, sums[0], ZERO, cohort, 1.0)
+    return True, sums

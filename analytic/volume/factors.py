@@ -92,6 +92,12 @@ def highest_factors(stretches: list[Stretch]) -> Floats:
     return np.repeat([s.rule.factors[-1] for s in stretches], [len(s.intervals) for s in stretches])
 
 
+def forget_rules() -> None:
+    """Rules are remembered, since staffing solves the same calls many times."""
+    _rule.cache_clear()
+    _rule_behind_noise.cache_clear()
+
+
 def _day_rule(
     deviation: float, calls: Floats, interval: float, noise: _Noise, chain: Forgetting, error: float
 ) -> Rule:
