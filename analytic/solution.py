@@ -16,6 +16,7 @@ from ..model.scenario import Scenario
 from ..model.series import is_series
 from ..model.single_days import SingleDays
 from ..model.values import Duration, Share
+from .callers.following import Callers
 from .callers.table import amounts_of, columns_of, deadlines_of, frame, totals_of
 from .callers.waits import Waits
 from .passage import Passage
@@ -171,9 +172,11 @@ class Solution(Result):
     @cached_property
     def amounts(self) -> dict[str, Floats]:
         """Expected callers and seconds in each interval, from which the table's ratios come."""
-        scenario = self.scenario
-        callers = self._solved.callers(deadlines_of(scenario))
-        return amounts_of(scenario, callers, further=self._solved.further)
+        return amounts_of(self.scenario, self._callers, further=self._solved.further)
+
+    @cached_property
+    def _callers(self) -> Callers:
+        return self._solved.callers(deadlines_of(self.scenario))
 
     @cached_property
     def columns(self) -> dict[str, Any]:
@@ -208,7 +211,9 @@ class Solution(Result):
 
     @cached_property
     def _waits(self) -> Waits:
-        return Waits(self._solved.callers, self.totals)
+        waits = Waits(self._solved.callers, self.totals)
+        waits.note(deadlines_of(self.scenario).tolist(), self._callers)
+        return waits
 
     @property
     def has_quick_waits(self) -> bool:

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-pytestmark = pytest.mark.slow
+SOLVE = ("solve", ROOT / "examples" / "forecast.csv", "--agents", 16, "--patience", "3min")
 
 
 def call(*command, **options):
@@ -35,6 +35,14 @@ def own_folder(tmp_path):
     return folder
 
 
+def test_a_small_day_is_solved_without_the_slow_libraries():
+    done = call(sys.executable, "-X", "importtime", "-m", "calltide", *SOLVE)
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "Service level" in done.stdout
+    assert imported & {"numpy", "numba", "scipy", "pandas", "matplotlib", "jinja2"} == {"numpy"}
+
+
+@pytest.mark.slow
 def test_from_a_wheel(tmp_path, own_folder):
     source = shutil.copytree(
         ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "build")
@@ -52,6 +60,7 @@ def test_from_a_wheel(tmp_path, own_folder):
     assert "[learn]" in lessons.stderr
 
 
+@pytest.mark.slow
 def test_from_a_git_url_with_nowhere_to_keep_a_cache(tmp_path, own_folder):
     if not (ROOT / ".git").exists() or not shutil.which("git"):
         pytest.skip("this is not a git checkout")
@@ -62,4 +71,6 @@ def test_from_a_git_url_with_nowhere_to_keep_a_cache(tmp_path, own_folder):
         cache.touch()
     nowhere = str(own_folder / "model.py" / "home")
     environment = {"PATH": os.environ["PATH"], "HOME": nowhere}
-    assert "Verdict: agree" in call(command, "demo", cwd=own_folder, env=environment).stdout
+    options = {"cwd": own_folder, "env": environment}
+    assert "Verdict: agree" in call(command, "demo", "--out", "out", **options).stdout
+    assert "Service level" in call(command, *SOLVE, "--kernel", "numba", **options).stdout

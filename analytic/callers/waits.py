@@ -96,11 +96,14 @@ class Waits:
         is_near = abs(guess - nearest[0][1]) <= 0.01 * guess and len(nearest) == 4
         return guess, is_near and abs(guess - rougher) <= _PRECISION * guess
 
+    def note(self, seconds: Sequence[float], callers: Callers) -> None:
+        """Remember the callers who were followed with these deadlines."""
+        sums = (callers.answered_within.sum(axis=1), callers.abandoned_within.sum(axis=1))
+        self.known = dict(zip(seconds, zip(*sums, strict=True), strict=True)) | self.known
+
     def _learn(self, seconds: Sequence[float]) -> None:
         if new := sorted(set(seconds) - self.known.keys()):
-            callers = self.follow(np.array(new), False)
-            sums = (callers.answered_within.sum(axis=1), callers.abandoned_within.sum(axis=1))
-            self.known.update(zip(new, zip(*sums, strict=True), strict=True))
+            self.note(new, self.follow(np.array(new), False))
 
 
 def _nearness(point: tuple[float, float]) -> float:

@@ -74,7 +74,8 @@ def birth_rate(rules: Rules, k: int) -> float:
 @shared
 def death_rate(rules: Rules, k: int) -> float:
     """Eq. 2. It never falls with k."""
-    return min(k, rules.agents) * rules.service + max(k - rules.agents, 0) * rules.abandonment
+    busy = k if k < rules.agents else rules.agents  # noqa: FURB136  (Python's `min` is slow)
+    return busy * rules.service + (k - busy) * rules.abandonment
 
 
 def rates(rules: Rules, first: int, last: int) -> tuple[Floats, Floats]:

@@ -2,16 +2,26 @@
 
 import math
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
 from days import large_days, small_days
 from hypothesis import given, settings
 from reference import each_case
-from scipy import integrate
+from scipy import integrate, sparse
+from scipy.sparse.linalg import expm_multiply
 
 import calltide as ct
+from calltide.analytic.callers.carrying import carried
+from calltide.analytic.chain.rules import Rules
+from calltide.analytic.chain.window import placed
 from calltide.model.columns import COLUMNS, MEASURES
+
+
+def compiled_carried(*arguments):
+    ct.solve(ct.demo_day())  # which declares the fast forms
+    return numba.njit(lambda given: carried(*given))(arguments)
 
 
 @each_case
@@ -39,6 +49,38 @@ def test_boundaries_at_which_nothing_changes_change_nothing(day):
     for name, amounts in whole.items():
         scale = 1e-9 * (1 + day.calls.max()) * (day.interval if "seconds" in name else 1)
         assert split[name].reshape(-1, 3).sum(axis=1) == pytest.approx(amounts, 1e-7, scale), name
+
+
+@settings(max_examples=40)
+@given(small_days())
+def test_both_kernels_give_the_same_amounts(day):
+    plain, compiled = (ct.solve(day, 1e-10, kernel=name).amounts for name in ("numpy", "numba"))
+    for name, amounts in plain.items():
+        scale = 1e-8 * (day.interval if "seconds" in name else 1)
+        assert compiled[name] == pytest.approx(amounts, 1e-7, scale), name
+
+
+@pytest.mark.parametrize(
+    ("agents", "patience", "seconds"),
+    [(30, 240, 15), (1000, 1200, 900), (500, math.inf, 1400), (400, 1e9, 700), (0, 60, 200)],
+)
+def test_a_carried_caller_moves_up_as_the_calls_ahead_leave(agents, patience, seconds):
+    rules, ahead = Rules(0.0, 1 / 240, 1 / patience, 1.0, agents, 0), 20 + 6 * agents
+    moving = agents / 240 + np.arange(ahead + 1) / patience
+    generator = sparse.diags_array([-moving - 1 / patience, moving[1:]], offsets=[0, 1])
+    truth = expm_multiply(seconds * generator, np.eye(1, ahead + 1, ahead)[0])
+    for form in (carried, compiled_carried):
+        low, rows = form(rules, ahead, np.ones((1, 1)), np.array([float(seconds)]), 1e-13)
+        assert np.abs(placed(low, rows[0], 0, ahead) - truth).sum() < 1e-9 < truth.sum()
+
+
+def test_a_line_limit_that_is_seldom_reached_changes_nothing():
+    """With no limit, those left waiting are read off the interval's end. With one, followed."""
+    day = ct.Scenario(600, [620, 640, 500], [300, 280, 310], [300, 260, 340], [240, 150, 300])
+    free, limited = (ct.solve(day.replace(lines=n), 1e-10).amounts for n in (None, 432))
+    assert 0 < limited["blocked"].sum() < 1e-6
+    for name, amounts in free.items():
+        assert limited[name] == pytest.approx(amounts, 1e-7, 1e-6), name
 
 
 @given(small_days() | large_days())
@@ -128,3 +170,13 @@ def test_the_mean_of_the_waiting_distribution_is_the_speed_of_answer():
     waiting = exact.waiting(np.linspace(0, 900, 181))
     mean = integrate.simpson(1 - waiting["of_answered"], x=waiting["seconds"])
     assert mean == pytest.approx(exact.totals["asa"], rel=1e-4)
+
+
+@settings(max_examples=40)
+@given(small_days() | large_days())
+def test_quantiles_invert_the_waiting_distribution(day):
+    exact = ct.solve(day)
+    for share, wait in exact.wait_quantiles([0.3, 0.9, 0.999]).items():
+        if exact.totals["answered"] > 0.01 and wait > 0:
+            before, later = exact.waiting([wait * 0.9999, wait * 1.0001])["of_answered"]
+            assert before - 1e-7 <= share <= later + 1e-7

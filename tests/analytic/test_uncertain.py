@@ -1,15 +1,17 @@
 """The mixture over uncertain volume: closed forms, a dense method, and plain quadrature."""
 
 import pickle
+from unittest import mock
 
 import numpy as np
 import pytest
+from days import large_days
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special, stats
 
 import calltide as ct
-from calltide.analytic.volume.quadrature import gamma_rule
+from calltide.analytic.volume.quadrature import gamma_rule, rule_behind_noise
 from calltide.solving import solve
 from calltide.validation.dense import dense_probabilities, largest_distance
 
@@ -77,13 +79,18 @@ def test_both_factors_on_a_long_busy_day():
 
 
 @pytest.mark.parametrize(
-    ("method", "kernel", "tolerance"),
-    [("auto", "numba", 1e-7), ("auto", "numpy", 1e-2), ("uniformization", "numba", 1e-4)],
+    ("method", "kernel", "tolerance", "every"),
+    [
+        ("auto", "numba", 1e-7, 600),
+        ("auto", "numba", 1e-7, 300),
+        ("auto", "numpy", 1e-2, 300),
+        ("uniformization", "numba", 1e-4, 300),
+    ],
 )
-def test_against_the_dense_method(method, kernel, tolerance):
+def test_against_the_dense_method(method, kernel, tolerance, every):
     day = SMALL.replace(volume_error=0.2, period_error=0.15, period="20min")
-    exact = solve(day, tolerance, method, kernel, every="5min")
-    reference = dense_probabilities(day, 13, every=300, nodes=16)
+    exact = solve(day, tolerance, method, kernel, every=every)
+    reference = dense_probabilities(day, 13, every=every, nodes=16)
     assert largest_distance(exact.probabilities, reference) <= exact.error_bound <= tolerance
 
 
@@ -133,6 +140,33 @@ def test_a_rules_error_is_the_distance_between_the_counts(deviation, calls, erro
     distance = np.abs(mixed - negative_binomial(calls, deviation, len(counts))).sum()
     assert rule.error == pytest.approx(distance, abs=1e-10)
     assert rule.error <= error
+
+
+@pytest.mark.parametrize(("deviation", "calls", "shape"), [(0.05, 4000, 2500), (0.3, 200, 30)])
+def test_a_rule_behind_noise_keeps_its_error_with_fewer_values(deviation, calls, shape):
+    rule, counts = rule_behind_noise(deviation, calls, shape, 1e-5), np.arange(10 * calls)
+
+    def law(factors, weights):
+        chances = shape / (shape + calls * factors[:, None])
+        return weights @ stats.nbinom.pmf(counts, shape, chances) / weights.sum()
+
+    grid = np.exp(np.linspace(-9, 9, 120) * deviation)
+    truth = law(grid, grid * stats.gamma.pdf(grid, deviation**-2, scale=deviation**2))
+    assert np.abs(law(rule.factors, rule.weights[0]) - truth).sum() <= rule.error <= 1e-5
+    plain = gamma_rule(deviation, calls, np.ones(1), np.ones(1), 1e-5)
+    assert len(rule.factors) < 0.8 * len(plain.factors)
+
+
+@settings(max_examples=6)
+@given(large_days())
+def test_branches_solved_together_match_those_solved_alone(day):
+    day = day.replace(volume_error=0.03, period_error=0.02, period=day.interval)
+    together = solve(day, 1e-3)
+    with mock.patch("calltide.analytic.volume.mixed.can_branch", return_value=False):
+        alone = solve(day, 1e-3)
+    distance = largest_distance(together.probabilities, alone.probabilities)
+    assert distance <= 0.3e-3  # the quadrature, which has the rest of the tolerance, is the same
+    assert together.probabilities.sum(axis=1) == pytest.approx(1, abs=1e-12)
 
 
 @pytest.mark.parametrize("deviation", [1e-300, 1e-12, 1e-6])
