@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 WAIT_SHARES = (0.5, 0.8, 0.9, 0.95, 0.99)
 # Summaries include the waits up to these. Following a queue costs about its length squared.
 _QUICK_STORED, _QUICK_QUEUES = 400_000, 500_000
+_QUICK_REDIALLED = 300  # intervals × parts
 _MOST_PADDING = 50_000_000
 _DRAWN, _VISIBLE = 720, 1e-3  # the rows of a curve, and an error that no figure shows
 
@@ -219,6 +220,8 @@ class Solution(Result):
     def has_quick_waits(self) -> bool:
         """Whether the day is small enough for summaries to include the waiting distribution."""
         parts = self._solved.breadth if isinstance(self._solved, Mixed) else 1
+        if self.scenario.redial and len(self.scenario) * parts > _QUICK_REDIALLED:
+            return False
         if len(self._sweep.rows.values) * parts / self._steps > _QUICK_STORED:
             return False
         return bool((self.columns["mean_queue"] ** 2).sum() <= _QUICK_QUEUES)

@@ -47,7 +47,9 @@ def inlined(function: Function) -> Function:
     return shared(function)
 
 
-def fast_form_of(plain: Function, options: dict[str, Any] = _INTERNAL) -> Callable[[Function], Function]:
+def fast_form_of(
+    plain: Function, options: dict[str, Any] = _INTERNAL
+) -> Callable[[Function], Function]:
     """Have compiled code call the decorated function wherever it names `plain`."""
 
     def register(fast: Function) -> Function:

@@ -74,7 +74,7 @@ def birth_rate(rules: Rules, k: int) -> float:
 @shared
 def death_rate(rules: Rules, k: int) -> float:
     """Eq. 2. It never falls with k."""
-    busy = k if k < rules.agents else rules.agents  # noqa: FURB136  (Python's `min` is slow)
+    busy = k if k < rules.agents else rules.agents  # in Python, `min` is slow
     return busy * rules.service + (k - busy) * rules.abandonment
 
 
