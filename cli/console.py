@@ -51,4 +51,4 @@ def finish(result: "Result", out: str | None) -> None:
         written = write(result, out, command=shlex.join(["calltide", *sys.argv[1:]]))
         lines.append("Wrote " + " and ".join(map(str, written)))
     say("\n".join(lines))
-    raise typer.Exit(_EXIT_STATUS[result.summary.get("verdict", "agree")])
+    raise typer.Exit(_EXIT_STATUS[getattr(result, "verdict", "agree")])
