@@ -51,7 +51,7 @@ def charts(away: int, redial: int, pause: int) -> list[Axes]:
     calls = layout.chart("Calls that the log would show", "Hour of the day", "Calls in 10 minutes")
     calls.fill_between(HOURS, CALLS, color=layout.SKY, lw=0, label="First tries")
     calls.fill_between(HOURS, CALLS, table["offered"], color=layout.RED, lw=0, label="Redials")
-    for axes, top in ((service, 100), (calls, 90)):
+    for axes, top in ((service, 100), (calls, max(90, 1.05 * table["offered"].max()))):
         axes.axvspan(12, 12.5, color=layout.PALE, zorder=0, label="The meeting")
         axes.set(xlim=(11, HOURS[-1]), ylim=(0, top))
     return [service, calls]

@@ -11,11 +11,8 @@ from ..stepping.sweep import Sweep
 
 def sweep_of(rows: Sequence[tuple[int, Floats]], errors: Floats, products: Floats) -> Sweep:
     """From the laws of k, and each interval's error and ticks, which go to its first step."""
-    firsts, ends = (
-        np.array([first for first, _ in rows]),
-        np.cumsum([0, *(len(p) for _, p in rows)]),
-    )
     logs, nothing = np.zeros((2, len(rows) - 1)), np.zeros(len(rows) - 1, np.int64)
     logs[:, :: (len(rows) - 1) // len(errors)] = errors, products
-    laws = Rows(firsts, ends, np.concatenate([p for _, p in rows]))
-    return Sweep(laws, logs[0], 0.0 * nothing, logs[1].astype(np.int64), nothing, nothing > 0)
+    return Sweep(
+        Rows.of(rows), logs[0], 0.0 * nothing, logs[1].astype(np.int64), nothing, nothing > 0
+    )

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...model.arrays import Floats
+from ..callers.arriving import gauss_rule
 from ..stepping.uniformization import poisson_weights, product_rounding
 
 _GRID = 1.02  # the ratio of neighbouring rates
@@ -48,16 +49,11 @@ def gauss_nodes(start: float, stop: float, rate: float) -> tuple[Floats, Floats]
         return np.zeros(0), np.zeros(0)
     panels = max(math.ceil(rate * (stop - start) / _PANEL), 1)
     length = (stop - start) / panels
-    nodes, weights = _legendre(int(6 + 1.2 * math.sqrt(rate * length)))
-    moments = start + length * (np.arange(panels)[:, None] + (nodes + 1) / 2)
-    return moments.ravel(), np.tile(length * weights / 2, panels)
+    nodes, weights = gauss_rule(int(6 + 1.2 * math.sqrt(rate * length)))
+    moments = start + length * (np.arange(panels)[:, None] + nodes)
+    return moments.ravel(), np.tile(length * weights, panels)
 
 
 @lru_cache(maxsize=4096)
 def _poisson_weights(mean: float, epsilon: float) -> tuple[int, Floats, float]:
     return poisson_weights(mean, epsilon) if mean > 1e-30 else (0, np.ones(1), 2 * mean)
-
-
-@lru_cache
-def _legendre(count: int) -> tuple[Floats, Floats]:
-    return np.polynomial.legendre.leggauss(count)

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ...model.arrays import Floats
-from ..callers.cohort import NEGLIGIBLE, corrections_of_each, next_change
+from ..callers.cohort import corrections_of_each, next_change
 from ..callers.following import SUMS, on_arrival
-from ..callers.waiting import after, horizon, in_the_end
+from ..callers.waiting import NEGLIGIBLE, after, horizon, in_the_end
 from ..chain.rules import Day, Rules, death_rate, rules_at
 from ..lattice.ticks import gauss_nodes
 from ..twins import compiled

@@ -10,13 +10,12 @@ import numpy as np
 from ...model.arrays import Floats
 from ..callers.following import Callers
 from ..chain.rules import Day, Rules, rules_at
-from ..chain.shift_end import take_off
-from ..chain.window import add_to
 from ..lattice.logs import sweep_of
 from ..lattice.meter import Meter
 from ..lattice.ticks import until
 from ..passage import Chain, Passage
 from ..stepping.sweep import Sweep, leaving_with_calls
+from ..stepping.together import take_off_together
 from ..twins import compiled
 from ..volume.mixture import State, blend
 from .callers import Tries, follow, joining_of
@@ -148,12 +147,7 @@ class _Redialled:
 
 
 def _take_off(first: int, p: Floats, agents: int, leaving: int) -> tuple[int, Floats, float]:
-    low, error = max(first - leaving, 0), 0.0
-    after = np.zeros((len(p), first + p.shape[1] - low))
-    for row in range(len(p)):
-        start, chances, error = take_off(first, p[row], agents, leaving)
-        add_to(low, after[row], start, chances, 1.0)
-    return low, after, error
+    return take_off_together(first, p, agents, leaving)
 
 
 _compiled_take_off = compiled(_take_off)
