@@ -167,7 +167,8 @@ class Center:
 
     def replace(self, **changes: Any) -> "Center":
         """A copy with some keys changed. A queue's key is changed in every queue."""
-        keys = self.to_dict() | {"notes": self.notes, "inputs": self.inputs} | changes
+        keys = self.to_dict()
+        keys.update({"notes": self.notes, "inputs": self.inputs}, **changes)
         if "queues" not in changes:
             for queue in keys["queues"].values():
                 for key in changes:

@@ -8,7 +8,7 @@ import pandas as pd
 
 def stacked(key: str, parts: Mapping[str, Any], table: str = "intervals") -> pd.DataFrame:
     """The table of one queue or team after another, with their names in the column `key`."""
-    tables = {name: getattr(part, table) for name, part in parts.items()}
+    tables: dict[str, pd.DataFrame] = {name: getattr(part, table) for name, part in parts.items()}
     return pd.concat(tables, names=[key]).reset_index(level=key).reset_index(drop=True)
 
 

@@ -1,6 +1,7 @@
 """Random days for property tests."""
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import calltide as ct
@@ -74,6 +75,11 @@ def logged_days(days, agents, calls, *, hours=3, wrap_up=0.0, seed=1):
     log = pd.DataFrame(rows, columns=["start", "queue", "wait", "talk", "agent"])
     log["start"] = pd.Timestamp("2026-03-02 09:00") + pd.to_timedelta(log["start"], "s")
     return log if len(calls) > 1 else log.drop(columns="queue")
+
+
+def some_slow(quick, count):
+    """So many seeds, of which only the first run with the quick tests."""
+    return [pytest.param(n, marks=[pytest.mark.slow] * (n >= quick)) for n in range(count)]
 
 
 def tiny_center(seed, most_queues=3, most_agents=2, **keys):

@@ -48,7 +48,7 @@ class Findings:
         counts = [self._keys.served(law.keys, queue) + own for queue, own in enumerate(waiting)]
         self.mean_queues[:, row] += [law.amounts @ own for own in waiting]
         for laws, k in zip(self.laws, [*counts, sum(counts)], strict=True):
-            before, laws[row] = laws[row], np.bincount(k, law.amounts, len(laws[row]))
+            before, laws[row] = laws[row], _sums(k, law.amounts, len(laws[row]))
             laws[row][: len(before)] += before
 
     def add_time(self, i: int, rules: Rules, arrival: Floats, time: Law, weight: float) -> None:
@@ -66,8 +66,8 @@ class Findings:
                 seconds * self._keys.ringing[queue].of(keys) * (weight / scenario.redial_after)
             )
             tries = seconds * (weight * arrival[queue]) + redials
-            team, has_line = self._routing.reception(rules, keys, queue)
-            found = _sums(team[has_line] - NOBODY, tries[has_line], len(rules.agents) + 1)
+            teams, has_line = self._routing.reception(rules, keys, queue)
+            found = _sums(teams[has_line] - NOBODY, tries[has_line], len(rules.agents) + 1)
             counts["redials"][queue, i] += redials.sum()
             counts["blocked"][queue, i] += tries[~has_line].sum()
             counts["joined"][queue, i] += found[0] * rules.joining[queue]

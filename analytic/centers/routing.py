@@ -6,7 +6,7 @@ same rules until they are answered or hang up.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,7 +48,7 @@ class _View(NamedTuple):
     has_behind: bool
 
 
-_Event = tuple[int, Floats, Ints]  # a clock, and for every state a rate and a target
+_Event = tuple[int, Any, Ints]  # a clock, and for every state a rate and a target
 
 
 class Routing:

@@ -100,7 +100,9 @@ class _Queues:
         each = [
             c for group in self.groups for c in group.callers(dict.fromkeys(self.names, deadlines))
         ]
-        return Callers(*(sum(getattr(c, field.name) for c in each) for field in fields(Callers)))
+        return Callers(
+            *(np.sum([vars(c)[field.name] for c in each], 0) for field in fields(Callers))
+        )
 
 
 def _gathered(

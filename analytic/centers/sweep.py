@@ -42,6 +42,11 @@ class _Cohort(NamedTuple):
     due: float  # seconds after the end of that interval
 
 
+# A cohort, the seconds that it is followed in its own interval, and the seconds of arrivals that it
+# stands for. None: all the arrivals so far.
+_Start = tuple[_Cohort, float, float | None]
+
+
 class _Held(NamedTuple):
     """All that passes a boundary."""
 
@@ -97,7 +102,7 @@ def rounding(ticks: float) -> float:
 
 def _blended(states: Sequence[_Held], weights: Floats) -> _Held:
     laws, cohorts = [], defaultdict(list)
-    for place in np.flatnonzero(weights):
+    for place in np.flatnonzero(weights).tolist():
         laws.append(states[place].law.times(weights[place]))
         for cohort, law in states[place].cohorts.items():
             cohorts[cohort].append(law.times(weights[place]))
@@ -177,14 +182,14 @@ class _Day:
         graph = Graph(partial(self.routing.moves, self.rules), self.keys.fits)
         return Walker(graph, self.job.kernel, self.meter)
 
-    def _plan(self, i: int) -> dict[float, tuple[int, list[tuple[_Cohort, float, float | None]]]]:
+    def _plan(self, i: int) -> dict[float, tuple[int, list[_Start]]]:
         """The moments to stop at, each with its row, and the cohorts that set out from there.
 
-        A cohort comes with the seconds that it is followed in this interval, and the seconds of
-        arrivals that it stands for. Callers whose deadline falls inside the interval all meet the
-        same rules, and go as one (None). The later ones are an integral over the time of arrival.
+        Callers whose deadline falls inside the interval all meet the same rules, and go as one.
+        The later ones are an integral over the time of arrival.
         """
-        interval, starting = self.interval, defaultdict(list)
+        interval = self.interval
+        starting: dict[float, list[_Start]] = defaultdict(list)
         marks = np.linspace(0, interval, self.job.steps + 1).tolist()
         rows = {moment: row for row, moment in enumerate(marks) if row}
         for queue, deadlines in enumerate(self.deadlines):

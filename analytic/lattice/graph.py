@@ -119,8 +119,8 @@ class Graph:
             self._places = np.insert(self._places, at[new], places[new])
             self._keys = _with_room(self._keys, size, 0)
             self._keys[self.size : size] = distinct[new]
-            spans = (_with_room(column, size, UNEXPLORED) for column in self.edges[:2])
-            self.edges, self.size = Edges(*spans, *self.edges[2:]), size
+            starts, stops = (_with_room(column, size, UNEXPLORED) for column in self.edges[:2])
+            self.edges, self.size = self.edges._replace(starts=starts, stops=stops), size
         return np.asarray(places[back])
 
 

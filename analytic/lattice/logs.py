@@ -14,5 +14,10 @@ def sweep_of(rows: Sequence[tuple[int, Floats]], errors: Floats, products: Float
     logs, nothing = np.zeros((2, len(rows) - 1)), np.zeros(len(rows) - 1, np.int64)
     logs[:, :: (len(rows) - 1) // len(errors)] = errors, products
     return Sweep(
-        Rows.of(rows), logs[0], 0.0 * nothing, logs[1].astype(np.int64), nothing, nothing > 0
+        Rows.of(rows),
+        logs[0],
+        np.zeros(len(nothing)),
+        logs[1].astype(np.int64),
+        nothing,
+        nothing > 0,
     )

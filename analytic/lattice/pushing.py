@@ -1,7 +1,7 @@
 """Uniformization on a list of moves: each tick pushes every state's amount along its edges."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +25,7 @@ class Edges(NamedTuple):
     @classmethod
     def none(cls) -> "Edges":
         """Of a graph with no states."""
-        types = (np.int64, np.int64, np.uint32, np.float64, np.uint8)
+        types: tuple[Any, ...] = (np.int64, np.int64, np.uint32, np.float64, np.uint8)
         return cls(*(np.zeros(0, dtype) for dtype in types))
 
 

@@ -106,7 +106,7 @@ def remarks(day: "Outcome") -> list[str]:
     missed = [name for name, level in levels.items() if level < day.target]
     lowest = {name: day.queues[name].intervals["service_level"] for name in levels}
     worst = min(lowest, key=lambda name: lowest[name].min())
-    start = brief(day.scenario.shared, day.intervals["start"][lowest[worst].idxmin()])
+    start = brief(day.scenario.shared, day.intervals["start"][int(np.nanargmin(lowest[worst]))])
     return [
         f"Over the day, the target of {target} is missed in {listed(missed)}."
         if missed
@@ -154,7 +154,8 @@ def _queues_table(day: "Outcome") -> Table:
 
 def _teams_table(day: "Outcome") -> Table:
     rows = []
-    for (name, team), agents in zip(day.teams.items(), day.scenario.staffing, strict=True):
+    teams: Mapping[str, Any] = day.teams
+    for (name, team), agents in zip(teams.items(), day.scenario.staffing, strict=True):
         answered = sum(team.answered.values())
         most = sorted(team.answered.items(), key=lambda item: -item[1]) if answered else []
         work = ", ".join(f"{queue} {calls / answered:.0%}" for queue, calls in most[:3])

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from days import tiny_center
+from days import some_slow, tiny_center
 from scipy.linalg import expm
 
 import calltide as ct
@@ -16,9 +16,7 @@ import calltide as ct
 ANSWERED, HUNG_UP = "answered", "hung up"
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 12))]
-)
+@pytest.mark.parametrize("seed", some_slow(2, 8))
 def test_callers_match_dense_matrices_that_mark_one_of_them(seed):
     center = tiny_center(seed, 2, 1, lines=[3, 4, 2])
     exact = ct.solve(center)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from days import tiny_center
+from days import some_slow, tiny_center
 from scipy import stats
 
 import calltide as ct
@@ -29,7 +29,7 @@ def assert_same_callers(one, other, precision=1e-7):
         assert amounts == pytest.approx(other.amounts[name], precision, abs=precision * scale), name
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", some_slow(4, 16))
 def test_random_centers_are_within_the_bound_of_dense_matrices(seed):
     keys = {"lines": [6, 3, 5]} if seed % 2 else {"most_queues": 2}
     center, tolerance = tiny_center(seed, **keys), (1e-3, 1e-6, 1e-9)[seed % 3]
@@ -48,6 +48,7 @@ def test_an_uncertain_center_is_within_the_bound(keys):
         assert queue.totals["offered"] == pytest.approx(center.queues[name].calls.sum())
 
 
+@pytest.mark.slow
 def test_a_center_with_redials_is_within_the_bound():
     center = tiny_center(3, 2, 1, lines=2, redial=0.4, redial_after=40)
     exact, dense = ct.solve(center, 1e-6), dense_center(center, 4, orbit=14)
@@ -55,7 +56,7 @@ def test_a_center_with_redials_is_within_the_bound():
         assert largest_distance(queue.probabilities, dense[name]) <= exact.error_bound
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", some_slow(2, 6))
 def test_leaving_out_what_cannot_reach_a_caller_changes_nothing(seed):
     """With lines, even ones that are never full, every count stays in a followed caller's state."""
     center = tiny_center(seed, 3 if seed else 2, 1, redial=0 if seed else 0.1)
@@ -135,6 +136,7 @@ def test_teams_that_share_nothing_are_solved_apart_however_many():
     assert_same_callers(exact.queues[names[-1]], alone[-1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys", [{}, {"redial": 0.3, "lines": 6}, {"period_error": 0.3, "period": 300}]
 )
