@@ -56,7 +56,7 @@ def against_scipy() -> Iterator[list[str]]:
     ours, rows = cpu_seconds(lambda: ct.solve(DAY, TOLERANCE).probabilities, 5)
     yield ["calltide", f"{ours:.3f}", "1", f"{distance(rows, truth):.1e}"]
     for box in ((170, 25), (250, 60)):
-        seconds, rows = cpu_seconds(lambda box=box: by_scipy(DAY, *box), 2)
+        seconds, rows = cpu_seconds(lambda box=box: by_scipy(DAY, *box))
         name = "`expm_multiply`, {} × {} states".format(*box)
         yield [name, f"{seconds:.2f}", f"{seconds / ours:.1f}", f"{distance(rows, truth):.1e}"]
 

@@ -47,7 +47,7 @@ class Findings:
         waiting = [digit.of(law.keys) for digit in self._keys.waiting]
         counts = [self._keys.served(law.keys, queue) + own for queue, own in enumerate(waiting)]
         self.mean_queues[:, row] += [law.amounts @ own for own in waiting]
-        for laws, k in zip(self.laws, [*counts, sum(counts)], strict=True):
+        for laws, k in zip(self.laws, [*counts, np.sum(counts, axis=0)], strict=True):
             before, laws[row] = laws[row], _sums(k, law.amounts, len(laws[row]))
             laws[row][: len(before)] += before
 
