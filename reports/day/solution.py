@@ -51,7 +51,8 @@ def figure(exact: Solution) -> Figure:
 
     def draw(canvas: Figure) -> None:
         grid = canvas.add_gridspec(2, height_ratios=[5.5, 2.5]) if days else canvas.add_gridspec()
-        above, below = grid[0].subgridspec(2, 1, height_ratios=[3, 2]).subplots(sharex=True)
+        day = grid[0].subgridspec(2, 1, height_ratios=[3, 2])
+        above, below = day.subplots(sharex=True, squeeze=False).flat
         draw_fan(above, exact)
         style.legend(above)
         draw_service_level(below, exact)

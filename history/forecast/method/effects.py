@@ -32,7 +32,7 @@ def effects(schedule: Schedule, rows: Ints, past: int, unlike_most: Flags) -> li
         return np.outer(amounts[rows], amounts[rows]).astype(float)
 
     def same(labels: Ints) -> Floats:
-        return (labels[rows, None] == labels[rows]).astype(float)
+        return np.asarray(labels[rows, None] == labels[rows], float)
 
     weekday, itself, name = same(schedule.level), np.eye(len(rows)), same(schedule.holiday)
     off, holiday = schedule.is_off, schedule.holiday >= 0

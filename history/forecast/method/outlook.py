@@ -59,7 +59,8 @@ def _volume_variances(model: Model) -> Floats:
     variances = np.maximum(variances, scales[1] * np.sqrt(believed * believed.min()))
     # No day is surer than an ordinary one before it.
     ordinary = (~model.is_special & (model.family == 0))[model.past :]
-    return np.maximum(variances, np.maximum.accumulate(variances * ordinary)) + _once(model)
+    least = np.maximum.accumulate(variances * ordinary)
+    return np.asarray(np.maximum(variances, least) + _once(model))
 
 
 def _once(model: Model) -> Floats:

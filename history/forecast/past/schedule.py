@@ -54,7 +54,7 @@ def make_schedule(days: Days, count: int, holidays: Holidays) -> Schedule:
     fate, doubtful = np.where(is_open, _USUAL, _CLOSED), np.zeros(count, bool)
     rows = np.flatnonzero(is_full[:past] & (holiday[:past] >= 0))
     for row in rows[is_open[rows]]:
-        if weeks.is_unlike(row):
+        if weeks.is_unlike(int(row)):
             fate[row] = HOLIDAY
     for row in past + np.flatnonzero(working[past:] & (holiday[past:] >= 0)):
         major = holidays.is_major(dates[row])
@@ -71,7 +71,7 @@ def make_schedule(days: Days, count: int, holidays: Holidays) -> Schedule:
     eves = np.flatnonzero(is_off[1:] & (is_full & is_open & ~is_off)[:-1])
     for row in eves:
         if row < past:
-            fate[row] = EVE if weeks.is_unlike(row) else _USUAL
+            fate[row] = EVE if weeks.is_unlike(int(row)) else _USUAL
         elif (earlier := eves[eves < past]).size:
             same = earlier[holiday[earlier + 1] == holiday[row + 1]][-1:]
             fate[row] = (
