@@ -14,6 +14,7 @@ from days import BANK_CALLS
 from timing import print_table
 
 import calltide as ct
+from calltide.history.on_duty import whole_teams
 
 BANK = BANK_CALLS.with_name("anonymous_bank_1999-02.tsv")
 VANAD = BANK_CALLS.with_name("vanad_2014-03.csv.gz")
@@ -77,22 +78,35 @@ def whole_month(test: ct.Backtest, seconds: float) -> dict[str, str]:
     }
 
 
+def carried_over(fit: ct.CenterFit, other: ct.CenterFit) -> ct.Center:
+    """The fitted center, with the calls of other days and as many people as were there then."""
+    center, keys = fit.scenario, fit.scenario.to_dict()["queues"]
+    calls = {name: queue.calls for name, queue in other.scenario.queues.items()}
+    queues = {name: keys[name] | {"calls": calls.get(name, 0 * center.calls)} for name in keys}
+    more = (other.whole.agents["present"] / fit.whole.agents["present"]).to_numpy()
+    agents = dict(zip(center.teams, whole_teams(center.staffing * more), strict=True))
+    return center.replace(queues=queues).with_agents(agents)
+
+
 def fitted_center() -> Iterator[tuple[object, ...]]:
-    """Fitted to the odd dates. What happened on the even ones is read by a second fit."""
+    """Fitted to the odd dates. Of the even ones it gets only the calls and who was there."""
     log = pd.read_csv(VANAD, parse_dates=["date_received"])
     odd = log["date_received"].dt.day % 2 == 1
     fit, other = (ct.fit(log[days], weekdays="mon-fri", center=True) for days in (odd, ~odd))
-    table = fit.queues.merge(other.queues, on="queue", suffixes=("", "_even"))
-    levels = table[["simulated_service_level", "logged_service_level", "logged_service_level_even"]]
-    for row in table.index[table["calls"] >= LARGE]:
-        shares = (f"{level:.1%}" for level in levels.loc[row])
-        yield table["queue"][row], f"{table['calls'][row]:,.0f}", *shares
-    whole = (
-        fit.summary["simulated_service_level"],
-        *(f.summary["service_level"] for f in (fit, other)),
-    )
+    runs = ct.simulate(carried_over(fit, other), 400, engine="compiled", workers=1)
+    even = other.queues.set_index("queue")["logged_service_level"]
+    for row in fit.queues.query(f"calls >= {LARGE}").itertuples():
+        levels = (
+            row.logged_service_level, row.simulated_service_level,
+            even[row.queue], runs.queues[row.queue].totals["service_level"],
+        )  # fmt: skip
+        yield row.queue, f"{row.calls:,.0f}", *(f"{level:.1%}" for level in levels)
+    levels = (
+        fit.summary["service_level"], fit.summary["simulated_service_level"],
+        other.summary["service_level"], runs.totals["service_level"],
+    )  # fmt: skip
     label = f"All {len(fit.queues)}, with {len(fit.teams)} teams"
-    yield label, f"{fit.queues['calls'].sum():,.0f}", *(f"{level:.1%}" for level in whole)
+    yield label, f"{fit.queues['calls'].sum():,.0f}", *(f"{level:.1%}" for level in levels)
 
 
 def main() -> None:
@@ -113,7 +127,7 @@ def main() -> None:
     print_table("All working days", ("", *columns), pd.DataFrame(columns).itertuples())
     print_table(
         "Service levels of a center fitted to VANAD's odd dates",
-        ("Queue", "Calls a day", "Simulated", "Real, odd dates", "Real, even dates"),
+        ("Queue", "Calls a day", "Odd dates", "Simulated", "Even dates", "Simulated"),
         fitted_center(),
     )
 
