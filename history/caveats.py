@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.arrays import Flags
-from ..model.call_log import ABANDONED, left_out
+from ..model.call_log import ABANDONED, CallLog, left_out
 from ..model.scenario import Scenario
 from ..model.values import spoken
 from . import on_duty
@@ -37,7 +37,7 @@ def of_log(periods: Periods, counts: Counts, staffing: str) -> Iterator[str]:
     if history.unused:
         yield f"Columns not used: {', '.join(history.unused)}."
     if staffing == on_duty.CALIBRATED:
-        yield _calibrated(on_duty.Presence.of(history))
+        yield _calibrated(history)
         return
     source = "counts" if staffing == "recorded" else "was inferred by counting"
     yield f"Staffing {source} {on_duty.METHODS[staffing]} (--staffing {staffing})."
@@ -82,7 +82,10 @@ def cut_off(periods: Periods) -> Flags:
     return short[periods.days] & (len(periods.days) > 1)
 
 
-def _calibrated(presence: on_duty.Presence | None) -> str:
+def _calibrated(history: CallLog) -> str:
+    presence = on_duty.Presence.of(history)
+    if presence is None and history.simulated:
+        return "Staffing was inferred from the queues of the other replications."
     if presence is None:
         return (
             "Staffing was inferred from the queues of other days, since the log names no agents. "
@@ -95,7 +98,7 @@ def _calibrated(presence: on_duty.Presence | None) -> str:
 def _without_a_queue(periods: Periods, counts: Counts) -> int:
     never, called = np.isnan(on_duty.Queueing.of(periods).known), counts.offered > 0
     if periods.history.simulated:
-        never, called = never.all(axis=0), called.any(axis=0)
+        return int(np.count_nonzero(never.all(axis=0) & called.any(axis=0)))
     return int(np.count_nonzero(never & called))
 
 

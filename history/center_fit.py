@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.arrays import Floats
 from ..model.center import Center
 from ..model.errors import InputError
 from ..model.limits import MAX_QUEUES, SHORTEST_DURATION
@@ -89,7 +88,6 @@ class Draft:
     counts: dict[str, Counts]  # of each queue
     center: Center  # with no agents
     teams: Teams
-    present: Floats  # by day, team and interval
 
     @staticmethod
     def of(periods: Periods, whole: Fit) -> "Draft":
@@ -115,7 +113,7 @@ class Draft:
             queues[names[place]] = {"calls": first_tries.mean(axis=0)} | _behaviour(
                 counts[names[place]].pooled(), whole
             )
-        teams = find_teams(periods)
+        teams = find_teams(periods, presence)
         skills = [[names[queue] for queue in own] for own in teams.skills]
         shared = {key: day.to_dict().get(key) for key in ("start", "lines", "answer_within")}
         center = Center(
@@ -124,12 +122,11 @@ class Draft:
             "longest", name=day.name, inputs=day.inputs, **whole.demand.keys,
             **{key: value for key, value in shared.items() if value is not None},
         )  # fmt: skip
-        present = np.stack([presence.mean(periods.edges, 1.0 * own) for own in teams.members], 1)
-        return Draft(whole, counts, center, teams, present)
+        return Draft(whole, counts, center, teams)
 
     def staffed(self, serving: on_duty.Serving | None) -> Center:
         """The center of the average day."""
-        agents = on_duty.whole_teams(serving.agents if serving else self.present.mean(axis=0))
+        agents = on_duty.whole_teams(serving.agents if serving else self.teams.present.mean(axis=0))
         notes = [
             *(note for note in self.whole.scenario.notes if not _OF_ONE_QUEUE.search(note)),
             "Teams were inferred from the queues that each agent served. The log does not show "
@@ -159,7 +156,7 @@ class Draft:
             )
         teams = {
             "team": list(center.teams),
-            "people": self.teams.members.sum(axis=1),
+            "people": self.teams.people,
             "agent_hours": center.staffing.sum(axis=1) * center.interval / 3600,
             "skills": [", ".join(team.skills) for team in center.teams.values()],
         }
@@ -171,7 +168,7 @@ class Draft:
 def _behaviour(pooled: Counts, whole: Fit) -> dict[str, Any]:
     """A queue's own keys, with the whole center's where its few calls show little."""
     day = whole.scenario
-    keys = {"aht": day.aht, "balk": day.balk}
+    keys: dict[str, Any] = {"aht": day.aht, "balk": day.balk}
     if pooled.handle.any():
         keys = estimates.behaviour(pooled, day.name)
     if day.patience is not None:

@@ -64,7 +64,7 @@ def _errors(periods: Periods, calls: Floats) -> tuple[Estimate, Estimate]:
     calls, kinds, alike = calls[alike > 1], kinds[alike > 1], alike[alike > 1, None]
     usual = pd.DataFrame(calls).groupby(kinds).transform("mean").to_numpy()
     # A day is a part of its own mean, which hides some of its miss.
-    calls = usual + (calls - usual) * np.sqrt(alike / (alike - 1))
+    calls = (usual + (calls - usual) * np.sqrt(alike / (alike - 1))).clip(0)
     per_period = round(period_length(None, periods.interval) / periods.interval)
     found = measure_errors(calls, usual, per_period)
     return (

@@ -86,7 +86,7 @@ def _with_causes(periods: Periods, plain: Pace) -> Pace:
         for cause, group in enumerate(groups):
             expected = expected / factors[cause][group]
             times = calls.handle / expected
-            sums = (np.bincount(group, times**power, len(factors[cause])) for power in range(3))
+            sums = np.array([np.bincount(group, times**n, len(factors[cause])) for n in range(3)])
             means = np.maximum(estimates.credible_means(*sums), SHORTEST_DURATION)
             factors[cause] = means / means[group].mean()
             expected = expected * factors[cause][group]

@@ -121,7 +121,7 @@ class Queueing:
         known, peak = self.known[rows], self.peak[rows]
         if not self.shared:
             return np.asarray(_filled(known, peak).mean(axis=0))
-        middle = np.ma.median(np.ma.masked_invalid(known), axis=0).filled(np.nan)
+        middle = pd.DataFrame(known).median().to_numpy()
         return np.asarray(_filled(middle[None], peak.max(axis=0)[None])[0])
 
 
@@ -168,7 +168,7 @@ def whole_agents(mean: Floats, answered: Floats) -> Ints:
 
 def whole_teams(agents: Floats, lot: float | Floats = 0.5) -> Ints:
     """A row for each team, rounded so that the total is too. Lots from 0 to 1 keep the means."""
-    return np.diff(np.floor(agents.cumsum(axis=0) + lot), axis=0, prepend=0).astype(int)
+    return np.asarray(np.diff(np.floor(agents.cumsum(axis=0) + lot), axis=0, prepend=0), int)
 
 
 def in_system(history: CallLog, times: Floats) -> Ints:

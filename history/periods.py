@@ -176,7 +176,7 @@ def _waits(calls: Calls) -> Floats:
     for day in np.unique(calls.day[missing]):
         own = calls.day == day
         held = waits[own & (calls.fate == ANSWERED)]
-        waits[own & missing] = _implied_wait(held, np.count_nonzero(own & hung_up))
+        waits[own & missing] = _implied_wait(held, int((own & hung_up).sum()))
     return waits
 
 

@@ -48,4 +48,4 @@ def queued(calls: Calls) -> tuple[Floats, Flags]:
 
 def survival(ended: Flags) -> Floats:
     """Kaplan and Meier's share that lasts past each of some ordered times, `ended` or cut short."""
-    return np.cumprod(1 - ended / np.arange(len(ended), 0, -1))
+    return np.asarray(np.cumprod(1 - ended / np.arange(len(ended), 0, -1)))

@@ -8,24 +8,27 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from ..model.arrays import Flags, Floats, Ints
 from ..model.call_log import ANSWERED, NOBODY
 from .habits import agent_count
+from .on_duty import Presence
 from .periods import Periods
 
 MOST_TEAMS = 12
 _REGULAR = 30  # calls, from which an agent's mix of queues means something
 _MOST_GROUPED = 3000  # of the busiest agents; the others join the team that suits them
 _SKILLED = 0.1  # of its fair share of a queue; a team that takes less only helps out
+_SOMEONE = 0.5  # agents, which round to one
+_STRANDED = 0.05  # of a queue's calls, answered in the log at times when no team has its skill
 
 
 @dataclass(frozen=True, eq=False)
 class Teams:
     """In the order in which calls are offered to them: those with the fewest skills first."""
 
-    members: Flags  # by team and agent
-    served: Floats  # calls answered, by team and queue
+    people: Ints
+    present: Floats  # by day, team and interval
     skills: list[Ints]  # each team's queues, its most usual first
 
 
-def find_teams(periods: Periods) -> Teams:
+def find_teams(periods: Periods, presence: Presence) -> Teams:
     """Cluster the agents by their mix of calls, and join the clusters that have the same skills."""
     calls, history = periods.calls, periods.history
     served = np.zeros((agent_count(history), len(history.queues)))
@@ -34,14 +37,30 @@ def find_teams(periods: Periods) -> Teams:
     clusters = _clusters(served)
     skills, which = np.unique(_skilled(clusters @ served), axis=0, return_inverse=True)
     members = np.array([clusters[which.ravel() == team].any(axis=0) for team in range(len(skills))])
+    present = np.stack([presence.mean(periods.edges, 1.0 * own) for own in members], axis=1)
+
+    # The average day has whole agents, so the largest team stands in for those too rare to show.
+    largest = present.sum(axis=(0, 2)).argmax()
+    rare = (present.mean(axis=0).max(axis=1) < _SOMEONE) & (np.arange(len(skills)) != largest)
+    members[largest] |= members[rare].any(axis=0)
+    present[:, largest] += present[:, rare].sum(axis=1)
+    skills[rare] = False
+    skills[largest] |= _stranded(periods, skills.T @ present.mean(axis=0) < _SOMEONE)
+
     totals = members @ served
-    # A queue that no named agent ever answered needs someone all the same.
-    skills[totals.sum(axis=1).argmax()] |= ~skills.any(axis=0) & np.isin(
-        np.arange(len(history.queues)), calls.queue
-    )
-    order = np.lexsort((-totals.sum(axis=1), skills.sum(axis=1)))
+    order = [t for t in np.lexsort((-totals.sum(axis=1), skills.sum(axis=1))) if not rare[t]]
     ranked = np.argsort(-totals, axis=1, kind="stable")
-    return Teams(members[order], totals[order], [ranked[t][skills[t, ranked[t]]] for t in order])
+    listed = [ranked[team][skills[team, ranked[team]]] for team in order]
+    return Teams(members[order].sum(axis=1), present[:, order], listed)
+
+
+def _stranded(periods: Periods, unstaffed: Flags) -> Flags:
+    """The queues that need another team. `unstaffed` is by queue and interval."""
+    calls, queues = periods.calls, len(unstaffed)
+    offered = np.bincount(calls.queue, minlength=queues)
+    missed = unstaffed[calls.queue, periods.column(calls)] & (calls.fate == ANSWERED)
+    many = np.bincount(calls.queue, missed, queues) > _STRANDED * offered
+    return np.asarray(many | (unstaffed.all(axis=1) & (offered > 0)))
 
 
 def _clusters(served: Floats) -> Flags:
@@ -62,4 +81,4 @@ def _clusters(served: Floats) -> Flags:
 
 def _skilled(served: Floats) -> Flags:
     fair = np.outer(served.sum(axis=1), served.sum(axis=0)) / served.sum()
-    return served > _SKILLED * fair
+    return np.asarray(served > _SKILLED * fair)

@@ -30,7 +30,6 @@ _DAY_COLUMNS = {
     "offered": ("Calls", "{:,}"),
     "abandoned": ("Hung up", "{:,}"),
     "calltide_abandoned": ("calltide", "{:,.0f}"),
-    "erlang_a_abandoned": ("Erlang A", "{:,.0f}"),
     "service_level": ("Service level", "{:.1%}"),
     "calltide_service_level": ("calltide", "{:.1%}"),
     "calltide_service_level_low": ("from", "{:.0%}"),
@@ -39,7 +38,6 @@ _DAY_COLUMNS = {
     "erlang_c_service_level": ("Erlang C", "{:.1%}"),
     "asa": ("Speed of answer (s)", "{:,.0f}"),
     "calltide_asa": ("calltide", "{:,.0f}"),
-    "erlang_a_asa": ("Erlang A", "{:,.0f}"),
 }
 
 
@@ -85,7 +83,7 @@ def page(test: Backtest) -> Page:
         "Hung up, predicted": f"{test.abandons('calltide')[test.staffing]:,.0f}",
     }
     caption = "Each figure that happened is followed by its predictions."
-    errors = [Bullets(_findings(test)), _days_chart(test), _scores_table(test)]
+    errors: list[Block] = [Bullets(_findings(test)), _days_chart(test), _scores_table(test)]
     return Page(
         title="Predictions beside what happened",
         subtitle=_subtitle(test),
@@ -169,16 +167,15 @@ def _ranges_chart(test: Backtest) -> Chart:
         places, name = np.arange(len(days)), "calltide_service_level"
         room = 72 * canvas.get_figwidth() / len(days)  # points for each day
         ends = days[f"{name}_low"], days[f"{name}_high"]
-        band = {"color": style.SKY, "alpha": 0.45, "lw": min(0.5 * room, 9)}
+        band: dict[str, Any] = {"color": style.SKY, "alpha": 0.45, "lw": min(0.5 * room, 9)}
         axes.vlines(places, *ends, label=f"{RANGE:.0%} range", **band)
         size = float(np.clip(0.5 * room, 2, 9))
         axes.plot(places, days[name], "_", ms=size, color=style.BLUE, label="Predicted")
-        axes.plot(
-            places, days["service_level"], "o", ms=size / 2 + 1, color=style.INK, label="Happened"
-        )
+        dots: dict[str, Any] = {"ms": size / 2 + 1, "color": style.INK, "clip_on": False}
+        axes.plot(places, days["service_level"], "o", label="Happened", **dots)
         ticks = places[:: math.ceil(len(days) / (3 if style.is_narrow(canvas) else 7))]
         axes.set_xticks(ticks, [style.plain(day[:12]) for day in days["day"][ticks]])
-        axes.set(xlabel=test.history.day_word.title(), ylabel="Service level", ylim=(0, 1.02))
+        axes.set(xlabel=test.history.day_word.title(), ylabel="Service level", ylim=(0, 1))
         style.percent_axis(axes)
         style.legend(axes)
 

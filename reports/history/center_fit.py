@@ -69,7 +69,6 @@ def page(fit: CenterFit) -> Page:
     """How well the center stands for the log, and then what it is made of."""
     figures, target = fit.summary, spoken(fit.whole.scenario.answer_within)
     caption = "Each figure that happened is followed by the one from simulating the fitted day."
-    order = "A call goes to the first team in this list that serves its queue and has a free agent."
     return Page(
         title="A center from the call log",
         subtitle=fit.scenario.name,
@@ -82,7 +81,7 @@ def page(fit: CenterFit) -> Page:
         },
         sections=[
             Section("Queues", [_queues_chart(fit), Table(fit.queues, _QUEUE_COLUMNS, caption)]),
-            Section("Teams", [skills.chart(fit.scenario), Table(fit.teams, _TEAM_COLUMNS, order)]),
+            Section("Teams", [skills.chart(fit.scenario), Table(fit.teams, _TEAM_COLUMNS)]),
             Section(
                 "The whole center", [Facts(_estimates(fit)), *availability_advice(fit.availability)]
             ),
@@ -121,9 +120,9 @@ def _estimates(fit: CenterFit) -> dict[str, str]:
 def _queues_chart(fit: CenterFit) -> Chart:
     def draw(canvas: Figure) -> None:
         axes, queues = canvas.subplots(), fit.queues
-        levels = queues["logged_service_level"], queues["simulated_service_level"]
+        real, simulated = (100 * queues[f"{key}_service_level"] for key in ("logged", "simulated"))
         areas = 12 + 500 * np.asarray(queues["calls"] / queues["calls"].max())
-        axes.scatter(*(100 * level for level in levels), areas, style.BLUE, alpha=0.5, lw=0)
+        axes.scatter(real, simulated, s=areas, color=style.BLUE, alpha=0.5, lw=0)
         axes.plot((0, 100), (0, 100), color=style.GREY, lw=0.8)
         axes.set(xlabel="Service level in the log (%)", ylabel="Simulated (%)")
 

@@ -103,7 +103,10 @@ def figure(fit: Fit) -> Figure:
 def page(fit: Fit) -> Page:
     """The estimates first, then the evidence for each assumption."""
     day, totals = fit.scenario, fit.totals
-    failed = [_TOPICS[name] for name, check in fit.checks.items() if check.finding == "differs"]
+    checks = dict(fit.checks)
+    if day.volume_error.any():  # the scenario allows for it
+        del checks["volume"]
+    failed = [_TOPICS[name] for name, check in checks.items() if check.finding == "differs"]
     advice = (
         f"The log departs from the model in: {'; '.join(failed)}. “calltide backtest” shows "
         "how far the predictions miss, and “calltide stress” which assumption matters most."

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from days import logged_days
 
@@ -46,6 +47,13 @@ def test_the_center_gives_about_the_logs_service_levels(fit, calls):
     for name, level in real.items():
         assert queues["logged_service_level"][name] == pytest.approx(level)
         assert queues["simulated_service_level"][name] == pytest.approx(level, abs=0.08)
+
+
+def test_a_rare_specialist_leaves_no_empty_team_and_no_stranded_queue(calls):
+    first = calls.dropna().head(1).assign(queue="rare", agent="visitor")
+    fit = ct.fit(pd.concat([calls, first]), "1h", center=True)
+    assert len(fit.teams) == 3
+    assert fit.queues.set_index("queue")["simulated_abandon_rate"]["rare"] < 0.5
 
 
 def test_the_command_writes_a_center_that_opens(run, fit, calls):

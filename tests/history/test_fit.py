@@ -140,6 +140,16 @@ def test_the_page_draws_each_check_and_keeps_text_as_text(tmp_path):
     assert "<b>x" not in page
 
 
+@pytest.mark.slow
+def test_vanad_gives_its_known_totals_and_staffing_from_its_agents(real_data):
+    fit = ct.fit(real_data / "vanad_2014-03.csv.gz", queue="all", weekdays="mon-fri")
+    summary = fit.summary
+    assert (summary["offered"], summary["abandoned"]) == (127_712, 6_753)
+    assert (round(summary["service_level"], 3), round(summary["aht"])) == (0.594, 249)
+    assert (fit.staffing, list(fit.agents)[1:3]) == ("calibrated", ["available", "present"])
+    assert "Columns not used: consult, call_type." in ct.describe(fit)
+
+
 def test_the_real_month_gives_its_known_totals(real_data):
     fit = ct.fit(real_data / "anonymous_bank_1999-02.tsv")
     summary = fit.summary

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from days import logged_days
 
 import calltide as ct
 
@@ -30,6 +31,12 @@ def test_a_busy_monday_is_no_error():
     )
     assert fit.summary["volume_error"] < 0.05
     assert not fit.scenario.is_uncertain
+
+
+def test_a_day_with_one_call_is_a_large_error():
+    calls = logged_days(4, lambda _: {"a": (60, "q")}, {"q": 20})
+    fit = ct.fit(calls[(calls["start"].dt.day != 3) | ~calls["start"].dt.day.duplicated()])
+    assert fit.summary["volume_error"] > 0.3
 
 
 def test_redials_are_recovered_and_no_callers_number_is_shown(tmp_path):

@@ -35,7 +35,7 @@ def find_serving(
     rows = np.flatnonzero(counts.offered.any(axis=1))
     rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), _MOST_DAYS)).astype(int)]
     if draft:
-        present, known = draft.present, _center_days(days, rows, draft)
+        present, known = draft.teams.present, _center_days(days, rows, draft)
     else:
         present = presence.agents(periods.edges)
         known = days.known(rows, seen, plain_habits(periods, counts, seen, periods.history.name))
@@ -68,5 +68,6 @@ def _center_days(days: Days, rows: Ints, draft: Draft) -> list[KnownDay]:
         }
         center = draft.center.replace(queues=own, volume_error=0, period_error=0)
         center = center.replace(answer_within=days.answer_within)
-        known.append(KnownDay(center, draft.present[row] * on_calls, days.arrivals[row][0], row))
+        agents = draft.teams.present[row] * on_calls
+        known.append(KnownDay(center, agents, days.arrivals[row][0], row))
     return known

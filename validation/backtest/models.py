@@ -78,7 +78,7 @@ def _steady(model: str, day: KnownDay, agents: Floats) -> Floats:
     for whole, share in ((fewer, 1 - agents + fewer), (fewer + 1, agents - fewer)):
         used, staffed = np.flatnonzero(share * scenario.calls), rates._replace(agents=whole)
         if len(used):
-            rules = (rules_at(staffed, interval) for interval in used)
+            rules = (rules_at(staffed, interval) for interval in used.tolist())
             callers = steady_callers(rules, model, scenario.interval, deadlines)
             hung_up = (callers.immediate + callers.joined - callers.answered).round(9).clip(0)
             parts = callers.answered, hung_up, callers.answered_within[0], callers.wait_seconds

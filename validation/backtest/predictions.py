@@ -23,6 +23,7 @@ _CALLS = 600_000
 _FEWER = 5  # times fewer replications for the ways of counting that are only compared
 
 Row = dict[str, float]
+Predicted = tuple[dict[tuple[str, str], Floats], Floats, Row]  # a day's entries of `Predictions`
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ def predict_days(
     for rows in np.array_split(everyone, math.ceil(len(everyone) / _STRETCH)):
         days = Days(periods.of(rows), counts.of(rows), answer_within, presence)
         own = {method: agents[rows] for method, agents in counted.items()}
-        results = {}
+        results: dict[int, Predicted] = {}
         for unseen in _left_out(len(rows)):
             fold = _Fold.without(unseen, days, own, methods[0])
             results |= {row: fold.predict(row, methods) for row in unseen}
@@ -116,10 +117,8 @@ class _Fold:
             ranges = Ranges.of(Trials("calltide", others, actual).run(1), actual, fitted=False)
         return _Fold(days, habits, blind, counted, calibrations, ranges)
 
-    def predict(
-        self, row: int, methods: list[str]
-    ) -> tuple[dict[tuple[str, str], Floats], Floats, Row]:
-        """A day's entries of `Predictions`."""
+    def predict(self, row: int, methods: list[str]) -> Predicted:
+        """One of the days that were left out."""
         known = {way: _staffed(self.blind[row], self.counted.get(way), row) for way in methods}
         main, day = methods[0], known[methods[0]]
         count = int(np.clip(_CALLS // len(day.arrivals), _REPLICATIONS // 10, _REPLICATIONS))
@@ -131,7 +130,7 @@ class _Fold:
             for model in MODELS
         }
         calibration = self.calibrations.get((main, "calltide"), Calibration())
-        whole, figures = runs[main, "calltide"].sum(axis=1), {}
+        whole, figures = runs[main, "calltide"].sum(axis=1), Row()
         for measure in MEASURES:
             low, high = self.ranges.around(whole, measure)
             figures |= {f"calltide_{measure}_low": low, f"calltide_{measure}_high": high}
