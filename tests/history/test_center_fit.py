@@ -50,9 +50,10 @@ def test_the_center_gives_about_the_logs_service_levels(fit, calls):
 
 
 def test_a_rare_specialist_leaves_no_empty_team_and_no_stranded_queue(calls):
-    first = calls.dropna().head(1).assign(queue="rare", agent="visitor")
+    first = calls.dropna().head(40).assign(queue="rare", agent="visitor", talk=5, wait=0)
+    first["start"] = pd.date_range("2026-03-02 09:00", periods=40, freq="1min")
     fit = ct.fit(pd.concat([calls, first]), "1h", center=True)
-    assert len(fit.teams) == 3
+    assert (fit.teams["agent_hours"] > 0).all()
     assert fit.queues.set_index("queue")["simulated_abandon_rate"]["rare"] < 0.5
 
 

@@ -28,7 +28,7 @@ def made_up(fault):
             "day": day,
             "arrival": arrival.astype(int),
             "wait": np.minimum(patience, offered_wait).round(),
-            "talk": talk.round(),
+            "talk": np.where(patience < offered_wait, np.nan, talk.round()),
             "abandoned": patience < offered_wait,
         }
     )

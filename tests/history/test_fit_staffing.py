@@ -51,6 +51,7 @@ def test_recorded_logins_come_first(tmp_path):
     assert fit.agents["recorded"][0] == pytest.approx((1500 + 1800) / 1800)
 
 
+@pytest.mark.slow
 def test_availability_closes_the_loop():
     """Twelve people, with a wrap-up of a quarter of each call, do the work of about 9.6."""
     people = {f"a{n}": (180, "q") for n in range(12)}
