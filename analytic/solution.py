@@ -1,7 +1,7 @@
 """The result of `solve`."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -161,6 +161,8 @@ class Solution(Result):
         if steps <= self._steps:
             return self
         every = scenario.interval / steps
+        if scenario.redial and isinstance(self._solved, Mixed):
+            return replace(self, _solved=self._solved.in_steps(steps), every=every)
         return solve(scenario, _VISIBLE, kernel=self.kernel, every=every, target=self.target)
 
     @cached_property

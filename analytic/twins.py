@@ -16,7 +16,7 @@ from ..model.compiling import Function, before_compiling, kernel
 # Sums may be reordered, so that they vectorize. Infinities keep their meaning.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
 _INTERNAL = {**_OPTIONS, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-_IN_ORDER = {**_INTERNAL, "fastmath": {"contract", "nsz"}}
+IN_ORDER = {**_INTERNAL, "fastmath": {"contract", "nsz"}}
 # For a literal 0 as an argument, numba would compile the function a second time.
 ZERO = cast(int, np.int64(0))
 
@@ -31,7 +31,7 @@ def in_order(function: Function) -> Function:
 
     In a running product of ratios, the compiler would make each division wait for the last.
     """
-    return fast_form_of(function, _IN_ORDER)(function)
+    return fast_form_of(function, IN_ORDER)(function)
 
 
 def inlined(function: Function) -> Function:

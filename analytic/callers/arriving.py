@@ -13,6 +13,8 @@ from ..stepping.uniformization import fastest_rate, inflows, multiply, poisson_w
 from ..twins import fast_form_of, inlined
 from .waiting import NEGLIGIBLE
 
+_SPARE = 2 * BLOCK  # columns past the last state, which the compiled sums read
+
 
 @lru_cache
 def gauss_rule(count: int) -> tuple[Floats, Floats]:
@@ -63,10 +65,10 @@ def joining_at(
     rate = max(fastest_rate(birth, death), 1 / moments[-1])
     from_below, stay, from_above = inflows(birth, death, rate)
     events = rate * moments[-1]
-    ticks = np.zeros((int(events + 7.5 * math.sqrt(events)) + 20, high - low + 3 + BLOCK))
+    ticks = np.zeros((int(events + 7.5 * math.sqrt(events)) + 20, high - low + 3 + _SPARE))
     add_to(low - 1, ticks[0], first, p, rules.arrival * rules.joining)
     for n in range(1, len(ticks)):
-        multiply(ticks[n - 1, :-BLOCK], from_below, stay, from_above, ticks[n, :-BLOCK])
+        multiply(ticks[n - 1, :-_SPARE], from_below, stay, from_above, ticks[n, :-_SPARE])
     start = min(max(rules.agents, low), high + 1)
     size = max(min(rules.lines, high + 1) - start, 0)
     return start - rules.agents, _mixed(ticks, start - low + 1, size, rate, moments, weights)
@@ -85,14 +87,19 @@ def _mixed(
 def _mixed_in_lanes(
     ticks: Floats, start: int, size: int, rate: float, moments: Floats, weights: Floats
 ) -> Floats:
-    cohorts, sums = np.empty((len(moments), size)), np.empty(size + BLOCK)
+    cohorts, sums = np.empty((len(moments), size)), np.empty(size + _SPARE)
     for row in range(len(moments)):
         left, chances, _ = poisson_weights(rate * moments[row], NEGLIGIBLE)
-        for j in range(0, size, BLOCK):
-            total = 0.0 * load(ticks[0], start + j)
-            for n in range(left, min(left + len(chances), len(ticks))):
-                total = total + chances[n - left] * load(ticks, n * ticks.shape[1] + start + j)
-            store(sums, j, total)
+        chances = chances[: len(ticks) - left]
+        for j in range(0, size, _SPARE):  # two sums at once, as each waits for its last term
+            at = left * ticks.shape[1] + start + j
+            lower = upper = 0.0 * load(ticks, at)
+            for chance in chances:
+                lower = lower + chance * load(ticks, at)
+                upper = upper + chance * load(ticks, at + BLOCK)
+                at += ticks.shape[1]
+            store(sums, j, lower)
+            store(sums, j + BLOCK, upper)
         for j in range(size):
             cohorts[row, j] = weights[row] * sums[j]
     return cohorts

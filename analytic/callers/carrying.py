@@ -12,7 +12,7 @@ from ...model.arrays import Floats
 from ..chain.rules import Rules
 from ..chain.window import bulk, placed, reach
 from ..stepping.lanes import BLOCK, load, store
-from ..twins import fast_form_of, inlined, shared
+from ..twins import fast_form_of, in_order, inlined, shared
 from .waiting import NEGLIGIBLE, exposures
 
 _ODDS = 30.0  # the tails of n that are left out are below exp(-30)
@@ -75,7 +75,7 @@ def _carried(
             moving[j] = rules.agents * rules.service + (low + j + 1) * rules.abandonment
         moved, sums = np.zeros((len(cohorts), size + BLOCK)), np.zeros(size + 1)
         for row in range(len(cohorts)):
-            old = placed(ahead, cohorts[row], low, low + max(size + BLOCK, ahead - low))
+            old = placed(ahead, cohorts[row], low, low + size + BLOCK)
             _move(
                 old, ahead - low, size, moving, rules.abandonment, seconds[row] / steps, moved[row]
             )
@@ -91,7 +91,7 @@ def _carried(
     return ahead, cohorts
 
 
-@shared
+@in_order
 def _move(
     old: Floats, lowest: int, size: int, moving: Floats, eta: float, seconds: float, new: Floats
 ) -> None:
@@ -127,7 +127,8 @@ def _move(
             terms[lane] = terms[lane - 1] * held * growth
         term = load(terms, 0)
         total = 0.0 * term
-        for n in range(stop - place, last + 1):
-            total = total + term * load(old, place + n)
-            term = term * (load(moving, place + n) * shares[n])
+        for n in range(stop - place, last + 1, 2):  # in pairs, so that fewer steps wait in turn
+            ratio = load(moving, place + n) * shares[np.uint64(n)]
+            total = total + term * (load(old, place + n) + ratio * load(old, place + n + 1))
+            term = term * (ratio * (load(moving, place + n + 1) * shares[np.uint64(n + 1)]))
         store(new, place, total)

@@ -75,15 +75,3 @@ def corrections_of_each(
         new = _prospects(rules_at(day, i), ahead, cohorts, elapsed, deadline)
         answered, other = answered + new[0] - old[0], other + new[1] - old[1]
     return answered, other
-
-
-@shared
-def corrections(
-    day: Day, i: int, rest: float, ahead: int, cohort: Floats, deadline: float, negligible: float
-) -> tuple[float, float]:
-    """The same for one cohort."""
-    rests, cohorts = np.empty(1), np.empty((1, len(cohort)))
-    rests[0] = rest
-    for j in range(len(cohort)):
-        cohorts[0, j] = cohort[j]
-    return corrections_of_each(day, i, rests, ahead, cohorts, deadline, negligible)

@@ -92,7 +92,7 @@ def _leap(
         contour = cheapest_contour(chi, budget * 0.75, products)
         if contour < 0:
             return Step(first, p, math.inf, 0, 0, False)
-        spent = np.zeros(len(p) if len(dwell) else 0)
+        spent = np.zeros(len(p)) if len(dwell) else dwell
         after, error, solves = rational_step(p, birth, death, seconds, contour, chi, spent)
         if not error <= max(budget, product_rounding(products)):  # the terms grew too large
             return Step(first, p, math.inf, 0, 0, False)

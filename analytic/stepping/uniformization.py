@@ -7,7 +7,7 @@ import numpy as np
 from ...model.arrays import Floats
 from ..chain.rules import ROUNDOFF
 from ..chain.window import bulk, normalize
-from ..twins import ZERO, fast_form_of, shared
+from ..twins import IN_ORDER, ZERO, fast_form_of, shared
 
 # Added to every state by the fast loop, so that none sinks into slow subnormal numbers.
 _FLOOR = 1e-200
@@ -40,7 +40,7 @@ def _relative_weights(mean: float, left: int, right: int) -> Floats:
     return np.concatenate((below, [1.0], above))
 
 
-@fast_form_of(_relative_weights)
+@fast_form_of(_relative_weights, IN_ORDER)
 def _relative_weights_loop(mean: float, left: int, right: int) -> Floats:
     mode = int(mean)
     weights = np.empty(right - left + 1)

@@ -44,6 +44,11 @@ class _Parts:
             self.kept[place] = passages
         return passages, weights
 
+    def swept(self, place: int, steps: int) -> Sweep:
+        """The mixture's rows in one stretch."""
+        passages, weights = self.solved(place, steps)
+        return _blended([passage.swept for passage in passages], weights)
+
 
 @dataclass(frozen=True)
 class Mixed:
@@ -62,6 +67,13 @@ class Mixed:
     def further(self) -> dict[str, Floats]:
         """The amounts that `callers` lacks, known once it has followed them to the end."""
         return self._further
+
+    def in_steps(self, steps: int) -> "Mixed":
+        """The same day with so many rows for each interval, from the starts that are known."""
+        parts = _Parts(self._parts.chain, self._parts.budget, self._parts.starts)
+        swept = _end_to_end([parts.swept(place, steps) for place in range(len(parts.starts))])
+        swept.errors[0] += self.swept.errors.sum()
+        return Mixed(swept, parts)
 
     def callers(self, deadlines: Floats, to_the_end: bool = True) -> Callers:
         """A waiting caller is not held up by later ones, so each part's are followed to the end."""
@@ -108,15 +120,17 @@ def mix(
                     swept, error = None, error + float(swept.errors.sum())
             elif not is_last:
                 states, error = carry(cross, stretch, states, budget)
-            if swept is None:
-                passages, weights = parts.solved(place, steps)
-                swept = _blended([passage.swept for passage in passages], weights)
+            swept = swept or parts.swept(place, steps)
             swept.errors[0] += inherited + stretch.rule.error
             shares, inherited = stretch.shares, error
             sweeps.append(swept)
             on_progress(len(stretch.intervals))
+    return Mixed(_end_to_end(sweeps), parts)
+
+
+def _end_to_end(sweeps: list[Sweep]) -> Sweep:
     logs = _joined([{f.name: getattr(s, f.name) for f in fields(s)[1:]} for s in sweeps])
-    return Mixed(Sweep(Rows.joined([swept.rows for swept in sweeps]), **logs), parts)
+    return Sweep(Rows.joined([swept.rows for swept in sweeps]), **logs)
 
 
 def _blended(sweeps: list[Sweep], weights: Floats) -> Sweep:

@@ -100,6 +100,9 @@ def test_with_redials_and_rows_within_intervals():
     exact = solve(day, 1e-5, every="5min")
     reference = dense_probabilities(day, 6, orbit=12, every=300, nodes=7)
     assert largest_distance(exact.probabilities, reference) <= exact.error_bound <= 1e-5
+    curve = exact.curve
+    same_moments = curve.probabilities[:: round(300 / curve.every)]
+    assert largest_distance(same_moments, reference) <= curve.error_bound < 1e-4
     table = exact.intervals
     failed = table["abandoned"] + table["balked"] + table["blocked"]
     assert (table["answered"] + failed).to_numpy() == pytest.approx(day.calls + table["redials"])
