@@ -101,7 +101,7 @@ def main() -> None:
             f"Against `fit` on one {'real' if real else 'made-up'} month of {len(month):,} calls, "
             f"which took {base[0]:.1f} s and {base[1]:.0f} MB",
             ("Job", "Ratio of processor time", "Ratio of memory"),
-            ((what, *(f"{r:.1f}" for r in cost(job, path) / base)) for what, job, path in jobs),
+            ((what, *(f"{r:.2f}" for r in cost(job, path) / base)) for what, job, path in jobs),
         )
 
 

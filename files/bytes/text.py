@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ...model.errors import InputError, shown
 from ..choices import ChoiceError
-from ..formats.words import folded, known_parts
 from .sources import read_bytes
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -71,6 +70,8 @@ def wide_encoding(data: bytes) -> str:
 
 def _code_page(data: bytes) -> str:
     """By the whole file's distinct accented words. Known ones count before any statistics."""
+    from ..formats.words import folded, known_parts  # which a TOML file seldom needs
+
     lines = b" ".join(line for line in data.splitlines() if not line.isascii())
     found = dict.fromkeys(word[0] for word in re.finditer(rb"[A-Za-z\x80-\xff]+", lines))
     sample = b" ".join(word for word in found if not word.isascii())[:_SAMPLE]

@@ -63,7 +63,7 @@ def known_parts(word: str) -> tuple[str, ...]:
         return (word,) * (word in MEANINGS)
     for cut in range(len(word) - 2, 2, -1):
         head, tail = word[:cut], word[cut:]
-        if head in MEANINGS and (len(tail) > 2 or tail in ("id", "ms")):
+        if head in MEANINGS and (len(tail) > 2 or tail in ("id", "ms", "at")):
             rest = known_parts(tail) or known_parts(tail.removeprefix("s"))
             if rest:
                 return head, *rest

@@ -12,7 +12,7 @@ from ...model.errors import InputError
 from ..cells.grid import Cell, Column, Grid, as_text
 from ..choices import NotHereError, listed
 from ..columns.durations import is_duration, read_durations
-from ..columns.labels import label, share_known
+from ..columns.labels import UNKNOWN, label, share_known
 from ..columns.numbers import is_number
 from ..columns.times import is_day, is_time, time_of_day
 from ..columns.units import LONGEST
@@ -160,13 +160,12 @@ def _fits(header: Header, at: int, role: str) -> bool:
 def _by_values(header: Header, at: int, roles: Roles) -> None:
     cells, named = header.sample(at), header.grid.choices.map
     for role, usual in (("direction", "inbound"), ("media", "inbound"), ("outcome", "answered")):
-        if share_known(cells, role) >= 0.5 and role not in named:
-            said = {
-                label(cell, role)
-                for cell in {row[at] for row in header.grid.rows[header.rows.stop :]}
-                - {header.name(at)}
-            }
-            if not said - {usual, "", "?"}:
+        if share_known(cells, role) >= 0.3 and role not in named:
+            distinct = {row[at] for row in header.grid.rows[header.rows.stop :]} - {header.name(at)}
+            said = {label(cell, role) for cell in distinct}
+            # "Answered" or "Inbound" beside unknown words is a question. "Agent" or "OK" is not.
+            plain = any(meanings(as_text(cell)) & {"answered", "received"} for cell in cells)
+            if not said - {usual, "", *(() if plain else (UNKNOWN,))}:
                 continue
             if role == "outcome" and role in roles:
                 known = header.headings[roles[role]].said.words or header.grid.choices.outcomes

@@ -122,7 +122,8 @@ def headings(names: Sequence[str], rows: str, vendor: Vendor) -> list[Heading]:
         column = heading(name, rows)
         if said := vendor.columns.get(plain_name(name)):
             column = replace(column, ranks={said.role: said.rank} if said.role else {}, said=said)
-        elif shared > 2 and not (column.ranks and column.known):
-            column = replace(heading(name[shared:], rows), name=name)
+        elif shared > 2 and (rest := heading(name[shared:], rows)).ranks:
+            # In a log, "Queue time" beside "Queue entry" needs its first word.
+            column = column if rows == "calls" and column.ranks else replace(rest, name=name)
         found.append(column)
     return found

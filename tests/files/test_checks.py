@@ -90,6 +90,7 @@ def test_the_one_reading_that_passes_is_taken(read_log, names):
         ),
         ("start,wait,talk,x", (WAIT, TALK, [*FATE[:3], "Zq"]), "outcomes", "Zq=answered"),
         ("start,wait,talk,x", (WAIT, TALK, ["Sales", "Support"] * 2), "queue", "all"),
+        ("start,Zq,ring,talk,duration", (WAIT, 0, TALK, times(WHOLE, 2)), "map", "wait=Zq"),
         ("start,Zq,talk", (WAIT, TALK), "map", "wait=Zq"),
     ],
 )
@@ -132,6 +133,11 @@ def test_a_second_outcome_tells_voicemail_from_a_hang_up(read_log):
     status, reason = where_answered("Answered", "Missed"), where_answered("", "Voicemail")
     log = read_log(table("start,wait,talk,status,reason", CAME, WAIT, TALK, status, reason))
     assert fates(log)[2] == "diverted"
+
+
+def test_unknown_words_beside_answered_are_asked_about(read_log):
+    with pytest.raises(ct.ChoiceError, match="'Zq', which is not a known outcome"):
+        read_log(table("start,wait,talk,x", CAME, WAIT, TALK, where_answered("Answered", "Zq")))
 
 
 def test_unused_columns_and_callers(read_log):
@@ -238,6 +244,7 @@ TABLES = {
         times(CALLS, 30),
     ),
     "tblstart,tbloffered,tblaht": (CALLS, AHT),
+    "acd_datetime,acd_offered,acd_aht": (CALLS, AHT),
     "fct_time,fct_calls,fct_aht": (CALLS, AHT),
 }
 

@@ -128,6 +128,14 @@ def test_a_destination_that_only_passes_calls_on_is_asked_about(read_log):
     assert calls_of(read_log(text, outcomes={"Help (701)": "queue"})) == expected
 
 
+def test_events_are_read_in_any_order_of_columns(read_log):
+    log = read_log(
+        f"a;b;c;d;e;f;g\n{D} 09:00:00;ENTERQUEUE;help;1;NONE;;5\n"
+        f"{D} 09:00:10;CONNECT;help;1;Bo;10;\n{D} 09:03:10;COMPLETEAGENT;help;1;Bo;10;180\n"
+    )
+    assert (calls_of(log), log.queues) == ([("answered", 10, 180)], ("help",))
+
+
 def test_logins_by_phone_are_paired_with_answers_and_pauses_by_name(read_log):
     events = [
         (0, "M|q|SIP/1|ADDMEMBER|"),

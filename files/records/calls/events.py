@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ....model.call_log import FATES
-from ...cells.grid import as_text
+from ...cells.grid import Cell, as_text
 from ...checks.calls import SLACK
 from ...columns.labels import read_names
 from ...columns.moments import read_moments, steadied
@@ -48,24 +48,41 @@ def read_events(header: Header) -> Records:
 
 
 def _places(header: Header) -> list[int]:
-    """The columns of the five fields and the details: by name, or else as in the plain file."""
+    """The columns of the five fields and the details. Values decide, then names, then the order."""
     event, every = event_column(header.grid, header.vendor) or 0, range(len(header.headings))
-
-    def named(role: str, otherwise: int) -> int:
-        ranks = {at: header.headings[at].ranks.get(role) for at in every if at != event}
-        fitting = [at for at in ranks if ranks[at] is not None and header.name(at).lower() != "id"]
-        return fitting[0] if fitting else otherwise
+    kinds, rows = header.vendor.events, header.grid.rows[:3000]
+    entered, answered = (
+        [row for row in rows if kinds.get(as_text(row[event]), "?")[0] == kind]
+        for kind in ("enter", "answered")
+    )
 
     def is_timed(at: int) -> bool:
         cells = [as_text(cell) for cell in header.sample(at)]
         return 2 * sum(is_time(c) or (is_number(c) and len(c) > 9) for c in cells) > len(cells)
 
-    fields = [next(filter(is_timed, every), 0), named("id", event - 3), named("queue", event - 2)]
-    beside = [at for at in every if abs(at - event) == 1 and at not in fields]
-    fields += [
-        named("agent", max(beside, key=lambda at: "NONE" in header.sample(at), default=0)),
-        event,
-    ]
+    def recurring(at: int) -> set[Cell]:
+        """What is there both when a call enters and when it is answered."""
+        return ({row[at] for row in entered} & {row[at] for row in answered}) - {"", "NONE"}
+
+    def is_agent(at: int) -> bool:
+        return not recurring(at) and all(row[at] in ("", "NONE") for row in entered)
+
+    fields = [next(filter(is_timed, every), 0)]
+    for role, usual, fits in (
+        ("queue", 2, recurring),
+        ("id", 3, recurring),
+        ("agent", 1, is_agent),
+    ):
+        fields.append(
+            max(
+                (at for at in every if at not in (*fields, event)),
+                key=lambda at: (
+                    bool(fits(at)), role in header.headings[at].ranks, at == event - usual,
+                    -abs(at - event),
+                ),
+            )
+        )  # fmt: skip
+    fields.append(event)
     details = [at for at in every if at > event and at not in fields]
     # A database may keep the details both in one column, "data", and in a column each.
     apart = [at for at in details if header.name(at).lower() != "data"]
@@ -89,7 +106,7 @@ def _events(header: Header, places: list[int], dropped: Counter[str]) -> list[Ev
         else:
             rows.append(row)
             seen.add(fields)
-    stamps, ids, queues, agents, names = (header.column(at, rows) for at in places[:5])
+    stamps, queues, ids, agents, names = (header.column(at, rows) for at in places[:5])
     times = read_moments(stamps)
     stamps.refuse(~times.dated | np.isnan(times.wall), "but an event needs a date and a time.")
     instants, offsets, _ = steadied(grid, times, []) if rows else (times.wall, times.wall, [])

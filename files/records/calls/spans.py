@@ -67,6 +67,15 @@ class Spans:
             if self.timed or not (held or "ring" in table):
                 return table.nothing
             table.roles["wait"], self.waits = table.roles.pop("hold" if held else "ring"), "wait"
+            gaps = before_talk - table.seconds("wait") - np.nan_to_num(table.seconds("ring"))
+            if np.mean(gaps > 30) > 0.5:
+                name = (column := table.column("wait")).name
+                column.refuse(
+                    gaps > 30,
+                    "which leaves much of the time before the talk unexplained. Name the column of "
+                    f"waits with --map wait=NAME, which may be {shown(name)}.",
+                    *("map", *(f"wait={other}" for other in table.header.names)),
+                )
         wait = table.seconds(self.waits, first(answer, before_talk))
         if "ring" not in table:
             return wait
@@ -164,6 +173,7 @@ class Spans:
             answered = ~np.isnan(answer) if self.timed else talk > (self.length not in table)
             if "answer" not in table.later:  # as a duration, it may be 0 for no answer
                 answered &= (answer != 0) | (talk != 0)
+                answered |= (talk == 0) & (wait == 0) & (self.agent != "")
             answered &= (answer > 0) | ~(abandon > 0)
             fate = np.where(fate == "", np.where(answered, "answered", "abandoned"), fate)
         if (nobody := table.said("agent").blank) and (self.agent != "").any():

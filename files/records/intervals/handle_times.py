@@ -48,7 +48,8 @@ def read_handle_times(body: Body, calls: Floats) -> tuple[Floats, str] | None:
     column.refuse((seconds == 0) & (handled >= _FEW_CALLS), advice, "aht")
     if not np.any(seconds > 0):
         return None
-    source = f"{' + '.join(map(shown, names))} ({form}{', divided by the calls' * summed})"
+    divided = ", divided by the calls" + (f" in {shown(columns[counted].name)}" if counted else "")
+    source = f"{' + '.join(map(shown, names))} ({form}{divided * summed})"
     return np.where(seconds > 0, seconds, np.nan), source
 
 

@@ -40,6 +40,8 @@ def one_queue(body: Body, wanted: str | None) -> Body:
     ]
     if len(kinds) > 1 and len(voice) == 1:
         return _rows_of(body, "media", voice[0])
+    if not voice and "ignored" in (label(kinds[0], "media"), label(kinds[0], "direction")):
+        grid.note(f"The rows are of the kind {shown(kinds[0])}, and were taken as incoming calls.")
     return body
 
 
