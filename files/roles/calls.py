@@ -12,7 +12,7 @@ from ...model.errors import InputError
 from ..cells.grid import Cell, Column, Grid, as_text
 from ..choices import NotHereError, listed
 from ..columns.durations import is_duration, read_durations
-from ..columns.labels import UNKNOWN, label, share_known
+from ..columns.labels import label, share_known
 from ..columns.numbers import is_number
 from ..columns.times import is_day, is_time, time_of_day
 from ..columns.units import LONGEST
@@ -23,6 +23,8 @@ from .headings import heading, headings
 
 MOMENTS = ("answer", "abandon", "transfer", "end", "free")
 LENGTHS = ("wait", "queued", "ring", "handle", "talk", "hold", "wrap", "duration")
+# For each kind of word, the meanings that make a column of them matter.
+_TELLING = {"direction": {"ignored"}, "outcome": {"abandoned", "diverted"}, "media": {"ignored"}}
 
 
 def log_header(grid: Grid) -> Header:
@@ -159,20 +161,19 @@ def _fits(header: Header, at: int, role: str) -> bool:
 
 def _by_values(header: Header, at: int, roles: Roles) -> None:
     cells, named = header.sample(at), header.grid.choices.map
-    for role, usual in (("direction", "inbound"), ("media", "inbound"), ("outcome", "answered")):
-        if share_known(cells, role) >= 0.3 and role not in named:
-            distinct = {row[at] for row in header.grid.rows[header.rows.stop :]} - {header.name(at)}
-            said = {label(cell, role) for cell in distinct}
-            # "Answered" or "Inbound" beside unknown words is a question. "Agent" or "OK" is not.
-            plain = any(meanings(as_text(cell)) & {"answered", "received"} for cell in cells)
-            if not said - {usual, "", *(() if plain else (UNKNOWN,))}:
-                continue
+    role = max(_TELLING, key=lambda kind: share_known(cells, kind))
+    # "Answered" or "Inbound" beside unknown words is a question. "Agent" or "OK" is not.
+    plain = any(meanings(as_text(cell)) & {"answered", "received"} for cell in cells)
+    if share_known(cells, role) >= (0.3 if plain else 0.5) and role not in named:
+        distinct = {row[at] for row in header.grid.rows[header.rows.stop :]} - {header.name(at)}
+        said = {label(cell, role) for cell in distinct}
+        if said & _TELLING[role] or (plain and len(said - {""}) > 1):
             if role == "outcome" and role in roles:
                 known = header.headings[roles[role]].said.words or header.grid.choices.outcomes
                 role = "reason" if known or share_known(header.sample(roles[role]), role) else role
             if role == "outcome" or role not in {*roles, *named}:
                 roles[role] = at
-            return
+        return
     names = {as_text(cell) for cell in cells}
     queues = [n for n in names if meanings(n) & {"queue", "department"} or words(n)[:1] == ["q"]]
     if "queue" not in {*roles, *named} and 2 * len(queues) > len(names) > 1:

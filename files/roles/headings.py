@@ -16,7 +16,7 @@ SETTINGS = (
     "redial", "redial_after",
 )  # fmt: skip
 ERRORS = ("volume_error", "period_error")
-_RULES = declared("roles")
+RULES = declared("roles")
 _UNITS = {"ms": 0.001, "min": 60.0, "s": 1.0, "hour": 3600.0}
 Terms = frozenset[str]
 
@@ -36,7 +36,7 @@ class _Rule(NamedTuple):
 
 def _terms(text: str) -> Terms:
     names = text.replace("|", " ").split()
-    return frozenset().union(*(_terms(_RULES["SETS"][n]) if n.isupper() else {n} for n in names))
+    return frozenset().union(*(_terms(RULES["SETS"][n]) if n.isupper() else {n} for n in names))
 
 
 @lru_cache
@@ -49,7 +49,7 @@ def _rules(rows: str) -> list[_Rule]:
             _terms(rule.get("not", "")),
             _terms(f"{rule['only']} {rule['has']} filler") if "only" in rule else None,
         )
-        for place, rule in enumerate(_RULES[rows])
+        for place, rule in enumerate(RULES[rows])
     ]
 
 

@@ -10,9 +10,11 @@ from ..cells.grid import Cell
 from ..columns.numbers import is_number
 from ..columns.times import is_day, is_time, time_of_day
 from .header import Header
+from .headings import RULES
 
 _WHEN = {"start", "end", "interval", "time", "hour", "date"}
 _MEASURES = {"other", "average", "duration", "wait", "ring", "outbound", "transfer"}
+_PREFERENCES = RULES["TIMES"]
 _LEADING_COLUMNS = 4  # further right, times under an unknown name are more likely durations
 
 
@@ -22,23 +24,6 @@ class _Candidate:
     role: str  # by its name: "start", "end", "date" or ""
     rank: int
     content: str
-
-
-# For each role, the (role by name, content) pairs that may fill it, the most convincing first.
-# A column whose content is wrong comes last, so that the message can point at its cell.
-_PREFERENCES = {
-    "end": [("end", "times"), ("end", "one time")],
-    "start": [
-        ("start", "times"), ("date", "times"), ("start", "numbers"), ("", "times"),
-        ("start", "one time"), ("start", "one number"), ("start", "text"),
-    ],
-    "date": [
-        ("date", "dates"), ("start", "dates"), ("", "dates"), ("date", "numbers"),
-        ("date", "one number"), ("date", "weekdays"), ("start", "weekdays"), ("", "weekdays"),
-        ("date", "one time"), ("date", "text"),
-    ],
-}  # fmt: skip
-_START_BESIDE_END = [("start", "times"), ("date", "times"), ("start", "one time")]
 
 
 def time_roles(header: Header, taken: Collection[int], settled: Collection[str]) -> dict[str, int]:
@@ -54,18 +39,18 @@ def time_roles(header: Header, taken: Collection[int], settled: Collection[str])
             free.append(_Candidate(index, column.role if named else "", column.rank, content))
     roles: dict[str, int] = {}
 
-    def take(role: str, preferences: list[tuple[str, str]]) -> None:
+    def take(role: str, preferences: list[list[str]]) -> None:
         for wanted in [] if role in settled else preferences:
-            if fitting := [column for column in free if (column.role, column.content) == wanted]:
+            if fitting := [column for column in free if [column.role, column.content] == wanted]:
                 best = max(fitting, key=lambda column: column.rank)
                 free.remove(best)
                 roles[role] = best.index
                 return
 
     take("end", _PREFERENCES["end"])
-    take("start", _START_BESIDE_END if "end" in roles else _PREFERENCES["start"])
+    take("start", _PREFERENCES["start beside end" if "end" in roles else "start"])
     if not roles and "start" not in settled:
-        take("end", [("end", "numbers")])
+        take("end", _PREFERENCES["end alone"])
     take("date", _PREFERENCES["date"])
     return roles
 

@@ -59,6 +59,7 @@ LOGS = {
         where_answered("angenommen", "Nicht angenommen"),
     ),
     "start,wait,talk,status,x": (WAIT, TALK, "Closed ticket", FATE),
+    "start,wait,talk,ticket": (WAIT, TALK, "Closed"),
     "cdr_start,cdr_wait,cdr_talk": (WAIT, TALK),
     "start,Tempo de espera,Tempo de atendimento": (WAIT, ["00:03:20", "00:02:40", "", "00:04:00"]),
     "Start,Answered time,End date,End time": (ANSWER, "2026-03-17", [end[11:] for end in END]),

@@ -30,6 +30,7 @@ def test_each_file_gives_its_stated_result(run, name):
         assert found == pytest.approx(expected, abs=0.01), why
 
 
+@pytest.mark.slow
 def test_a_real_month_with_agents_and_transfers(real_data):
     """By the data's own description, and a count of its weekday rows that have no answer."""
     fit = ct.fit(real_data / "vanad_2014-03.csv.gz", queue="all", weekdays="mon-fri")

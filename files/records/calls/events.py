@@ -65,7 +65,7 @@ def _places(header: Header) -> list[int]:
         return ({row[at] for row in entered} & {row[at] for row in answered}) - {"", "NONE"}
 
     def is_agent(at: int) -> bool:
-        return not recurring(at) and all(row[at] in ("", "NONE") for row in entered)
+        return {row[at] for row in entered} <= {"", "NONE"} and all(row[at] for row in answered)
 
     fields = [next(filter(is_timed, every), 0)]
     for role, usual, fits in (

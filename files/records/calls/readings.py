@@ -74,6 +74,13 @@ class Readings:
             )
         return found
 
+    def ask(self, role: str, where: Flags, doubt: str, **answers: str) -> None:
+        """Refuse the first doubtful cell. `answers` says when the column has which role."""
+        name = self.header.name(self.roles[role])
+        ways = (f"If {case}, give --map {other}={shown(name)}." for other, case in answers.items())
+        choices = (f"{other}={name}" for other in answers)
+        self.column(role).refuse(where, f"{doubt} {' '.join(ways)}", "map", *choices)
+
     def flags(self, role: str) -> Flags | None:
         """A column of yes and no, if that is what it holds."""
         cells = self.header.sample(self.roles[role]) if role in self else []

@@ -126,13 +126,8 @@ class Spans:
             and np.isnan(talk).all()
             and np.all((duration > wait + 30)[waited])
         ):
-            name = (column := table.column("duration")).name
-            column.refuse(
-                waited,
-                f"which may or may not include the wait. If it does, give --map duration="
-                f"{shown(name)}. If not, give --map talk={shown(name)}.",
-                *("map", f"duration={name}", f"talk={name}"),
-            )
+            doubt = "which may or may not include the wait."
+            table.ask("duration", waited, doubt, duration="it does", talk="not")
         table.taken["duration"] += " without the wait" if without else " with the wait"
         return duration + np.nan_to_num(wait) if without else duration
 
@@ -194,14 +189,9 @@ class Spans:
             table.grid.note(f"{table.taken[self.length]} includes the wait, which was taken off.")
             self.talk = talk - np.nan_to_num(wait)
         elif talking.sum() > 1 and self.length not in table.grid.choices.map:
-            name = (column := table.column(self.length)).name
-            column.refuse(
-                talking,
-                f"but that caller hung up, like {talking.sum() - 1:,} more who have such a time. "
-                f"If it includes the wait, give --map duration={shown(name)}. If it is right for "
-                f"answered calls, give --map {self.length}={shown(name)}.",
-                *("map", f"duration={name}", f"{self.length}={name}"),
-            )
+            doubt = f"but that caller hung up, like {talking.sum() - 1:,} more with such a time."
+            right = {self.length: "it is right for answered calls"}
+            table.ask(self.length, talking, doubt, duration="it includes the wait", **right)
 
     def _one_call_at_a_time(self, begins: Floats, transfer: Floats) -> None:
         """An agent is free from a transfer on. That no agent has two calls at once shows when."""
