@@ -161,8 +161,8 @@ def _reach(check: CenterValidation) -> str:
 
 
 def _strongest_first(check: CenterValidation) -> list[str]:
-    """The queues that differ, and then the others, each in the center's order."""
-    return sorted(check.queues, key=lambda name: check.queues[name].verdict != "disagree")
+    """The queues that differ in the most tests come first, and otherwise the center's order."""
+    return sorted(check.queues, key=lambda name: -len(check.queues[name].findings))
 
 
 def _shown(check: CenterValidation) -> list[str]:
