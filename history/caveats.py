@@ -63,6 +63,11 @@ def of_fit(periods: Periods, counts: Counts, scenario: Scenario) -> Iterator[str
             if scenario.lines is None
             else f"Lines were inferred: callers who found {scenario.lines[0]:,} calls were blocked."
         )
+    if scenario.is_uncertain:
+        yield (
+            "The scenario's calls vary as the log's did, but its agents do not. If yours followed "
+            "the calls, it is too gloomy: compare with --volume-error 0 --period-error 0."
+        )
     if scenario.redial:
         yield "The scenario's calls are first tries. Its redials come on top of them."
     for label in np.array(periods.labels)[cut_off(periods)]:

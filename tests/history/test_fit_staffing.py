@@ -68,3 +68,29 @@ def test_availability_closes_the_loop():
 def test_a_log_in_which_few_waited_shows_no_availability():
     fit = ct.fit(CALLS)
     assert (fit.availability, fit.staffing) == (None, "available")
+
+
+def test_availability_is_a_share_of_recorded_logins(tmp_path):
+    """Two of the eight who are logged in never take a call."""
+    calls = logged_days(6, lambda _: {f"a{n}": (180, "q") for n in range(6)}, {"q": 110})
+    calls["time"] = (calls["start"] - pd.Timestamp(0)) // pd.Timedelta("1s")
+    events = [
+        (opening + shift, f"NONE|q|a{n}|{event}|")
+        for opening in set(calls["time"] // 86400 * 86400 + 9 * 3600)
+        for shift, event in ((0, "ADDMEMBER"), (3 * 3600 + 600, "REMOVEMEMBER"))
+        for n in range(8)
+    ]
+    for key, _, wait, talk, agent, time in calls.itertuples():
+        events.append((time, f"{key}|q|NONE|ENTERQUEUE||"))
+        if pd.isna(talk):
+            events.append((time + wait, f"{key}|q|NONE|ABANDON|1|1|{wait:.0f}"))
+        else:
+            events.append((time + wait, f"{key}|q|{agent}|CONNECT|{wait:.0f}"))
+            done = f"{key}|q|{agent}|COMPLETEAGENT|{wait:.0f}|{talk:.0f}"
+            events.append((time + wait + talk, done))
+    path = tmp_path / "queue_log"
+    events.sort(key=lambda event: event[0])
+    path.write_text("".join(f"{time:.0f}|{event}\n" for time, event in events))
+    fit = ct.fit(path)
+    assert list(fit.agents)[:2] == ["calibrated", "recorded"]
+    assert fit.availability == pytest.approx(6 / 8, abs=0.04)
