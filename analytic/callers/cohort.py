@@ -12,9 +12,8 @@ import numpy as np
 from ...model.arrays import Floats
 from ..chain.rules import Day, Rules, rules_at
 from ..stepping.sweep import leaving_with_calls
-from ..twins import inlined, shared
-from .carrying import carried
-from .waiting import NEGLIGIBLE as NEGLIGIBLE
+from ..twins import ZERO, inlined, shared
+from .carrying import carried, lowest_reached
 from .waiting import after_each, in_the_end
 
 
@@ -29,6 +28,25 @@ def next_change(day: Day, i: int) -> int:
         ):
             return later
     return len(day.agents)
+
+
+@shared
+def is_out_of_reach(day: Day, i: int, ahead: int, deadline: float) -> bool:
+    """Whether no change can matter by the deadline to interval i's callers behind `ahead` others.
+
+    It cannot if patience stays the same, and even the fastest of the rules answers none of them.
+    """
+    capacity, later = day.agents[i] * day.service[i], i + 1
+    while later < len(day.agents) and (later - i - 1) * day.interval <= deadline:
+        if day.abandonment[later] != day.abandonment[i]:
+            return False
+        capacity = max(capacity, day.agents[later] * day.service[later])
+        ahead -= max(day.agents[later] - day.agents[later - 1], 0)
+        if ahead <= 0:
+            return False
+        later += 1
+    fastest = Rules(0.0, capacity, day.abandonment[i], 0.0, ZERO + 1, day.lines[i])
+    return lowest_reached(fastest, ahead, deadline) > 0
 
 
 @inlined

@@ -16,7 +16,7 @@ from ..stepping.advance import Step, advance
 from ..stepping.sweep import open_interval
 from ..twins import ZERO, compiled, inlined, shared
 from .arriving import gauss_rule, joining_at
-from .cohort import corrections_of_each, next_change
+from .cohort import corrections_of_each, is_out_of_reach, next_change
 from .leftover import left_waiting, read_off
 from .waiting import NEGLIGIBLE, after, horizon, in_the_end
 
@@ -107,8 +107,10 @@ def _batch(
             more, longer = _across_changes(day, i, first, p, end, is_open, lossy, span, negligible)
             out[6], out[7] = immediate + answered + more, waited + longer
         span = min(span, longest - gap)
-        if span > 0:
+        if span > 0 and not is_out_of_reach(day, i, ahead, longest):
             first, p = _moved(rules, first, p, day.interval - span)
+        else:
+            span = 0.0
         for place, deadline in enumerate(deadlines):
             answered, waiting = after(rules, ahead, joined, deadline)
             more, still = _in_time_across_changes(day, i, first, p, span, gap, deadline, negligible)
