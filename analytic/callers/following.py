@@ -17,7 +17,7 @@ from ..stepping.sweep import open_interval
 from ..twins import ZERO, compiled, inlined, shared
 from .arriving import gauss_rule, joining_at
 from .cohort import corrections_of_each, is_out_of_reach, next_change
-from .leftover import left_waiting, read_off
+from .leftover import left_waiting, newcomers, read_off
 from .waiting import NEGLIGIBLE, after, horizon, in_the_end
 
 _BATCH = 256  # intervals for each call of the kernel, between which Ctrl-C is heard
@@ -165,8 +165,12 @@ def _across_changes(
     if span <= 0:
         return 0.0, 0.0
     rules, ahead = rules_at(day, i), ZERO
-    is_read, left = read_off(rules, first, p, end.first, end.p, day.interval)
-    if not (is_read and is_open):
+    if i >= lossy:
+        is_read, ahead, left = newcomers(rules, first, p, end.first, end.p, day.interval)
+    else:
+        is_read, left = read_off(rules, first, p, end.first, end.p, day.interval)
+        is_read = is_read and is_open
+    if not is_read:
         first, p = _moved(rules, first, p, day.interval - span)
         ahead, left = left_waiting(rules, first, p, span)
     rest = np.zeros(1)

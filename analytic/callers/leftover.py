@@ -7,7 +7,7 @@ from ..chain.rules import Rules, birth_rate, death_rate, rates
 from ..chain.window import add_to, highest_state, lowest_state, placed
 from ..stepping.uniformization import fastest_rate, inflows, multiply, poisson_weights
 from ..twins import ZERO, fast_form_of, inlined, shared
-from .carrying import lowest_reached
+from .carrying import carried, lowest_reached
 from .waiting import NEGLIGIBLE, after
 
 _MOST_GROWTH = 20.0  # of an error in p, for each of the interval's callers
@@ -68,14 +68,33 @@ def _tick_loop(
 
 
 @shared
-def queue_of(rules: Rules, first: int, p: Floats) -> Floats:
-    """All who wait, as a cohort from place 0: somebody has j ahead whenever k is above s + j."""
-    queue, above = np.zeros(max(first + len(p) - 1 - rules.agents, 0)), 0.0
-    for j in range(len(queue) - 1, -1, -1):
-        k = rules.agents + j + 1
+def queue_of(rules: Rules, first: int, p: Floats, ahead: int) -> Floats:
+    """All who wait, in one row from place `ahead`: somebody has j ahead whenever k > s + j."""
+    queue, above = np.zeros((1, max(first + len(p) - 1 - rules.agents - ahead, 0))), 0.0
+    for j in range(queue.shape[1] - 1, -1, -1):
+        k = rules.agents + ahead + j + 1
         above += p[k - first] if k >= first else 0.0
-        queue[j] = above
+        queue[0, j] = above
     return queue
+
+
+@inlined
+def newcomers(
+    rules: Rules, first: int, p: Floats, end_first: int, end: Floats, seconds: float
+) -> tuple[bool, int, Floats]:
+    """The first row of `left_waiting`, as all who wait at the `end` less those who waited at p.
+
+    Also whether the interval has callers enough for that difference to be accurate.
+    """
+    ahead = lowest_reached(rules, max(first - rules.agents - 1, 0), seconds)
+    left, calls = queue_of(rules, end_first, end, ahead), rules.arrival * rules.joining * seconds
+    if left.shape[1] > _MOST_GROWTH * calls:
+        return False, ahead, left
+    times = np.empty(1)
+    times[0] = seconds
+    low, earlier = carried(rules, ahead, queue_of(rules, first, p, ahead), times, NEGLIGIBLE)
+    add_to(ahead, left[0], low, earlier[0], -1.0)
+    return True, ahead, left
 
 
 @inlined
@@ -88,7 +107,7 @@ def read_off(
     behind one who has waited a are Poisson, with mean (1 − exp(−ηa)) γλ / η. `ages[m]` is the
     estimate of a from m that has no bias. It magnifies errors once m is far above γλ / η.
     """
-    cohort, inflow = queue_of(rules, end_first, end), rules.arrival * rules.joining
+    cohort, inflow = queue_of(rules, end_first, end, ZERO)[0], rules.arrival * rules.joining
     ages, sums = np.zeros(len(cohort) + 1), np.zeros((2, len(cohort)))
     growth = 1.0
     for m in range(len(cohort)):
@@ -96,7 +115,8 @@ def read_off(
         if growth * len(cohort) > _MOST_GROWTH * inflow * seconds:
             return False, sums
         ages[m + 1] = ages[m] + growth / inflow
-    if after(rules, ZERO, queue_of(rules, first, p), seconds)[1] > NEGLIGIBLE * inflow * seconds:
+    earlier = queue_of(rules, first, p, ZERO)[0]
+    if after(rules, ZERO, earlier, seconds)[1] > NEGLIGIBLE * inflow * seconds:
         return False, sums
     behind = placed(end_first, end, rules.agents + 1, rules.agents + max(len(cohort), 1))
     for m in range(1, len(cohort)):
