@@ -62,8 +62,9 @@ def asking(opened: opening.Opened, set_answers: Any) -> tuple[Any]:
 
 @app.cell
 def starting(opened: opening.Opened) -> tuple[Desk]:
-    mo.stop(opened.day is None)
-    desk = views.attempt(lambda: Desk.for_day(opened.day, changes.TARGET / 100))
+    _day: Any = opened.day
+    mo.stop(_day is None)
+    desk = views.attempt(lambda: Desk.for_day(_day, changes.TARGET / 100))
     return (desk,)
 
 

@@ -71,7 +71,7 @@ def picture(desk: Desk, block: slice) -> mo.Html:
     ):
         levels = day.expected.intervals["service_level"].to_numpy()
         lowest = min(lowest, np.nanmin(levels, initial=1))
-        line = {"baseline": None, "color": colour, "lw": width, "label": label}
+        line: dict[str, Any] = {"baseline": None, "color": colour, "lw": width, "label": label}
         staffing.stairs(day.scenario.staffing, hours, **line)
         service.stairs(100 * levels, hours, **line)
     service.axhline(100 * desk.target, color=layout.INK, ls="--", lw=1, label="Target")
@@ -128,7 +128,7 @@ def _reading(desk: Desk) -> str:
     words = f"**{level:.1%}** of callers are answered within {desk.now.scenario.answer_within:g} s."
     levels = desk.now.expected.intervals["service_level"]
     if levels.min() < desk.target:
-        worst = desk.now.scenario.clock.labels()[levels.idxmin()].split()[-1]
+        worst = desk.now.scenario.clock.labels()[np.nanargmin(levels)].split()[-1]
         words += f" The worst interval begins at {worst}, with {levels.min():.1%}."
     if isinstance(desk.now.expected, ct.Simulation):
         words += " With redials, these are estimates from simulated days."

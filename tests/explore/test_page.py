@@ -106,7 +106,9 @@ def test_upload_change_staff_validate_and_download(page, tmp_path):
 
 
 def test_a_refusal_comes_with_its_choices(page, tmp_path):
-    rows = [f"{t},{q},{n},180,6" for q, n in (("Sales", 40), ("Help", 55)) for t in ("9:00", "9:30")]
+    rows = [
+        f"{t},{q},{n},180,6" for q, n in (("Sales", 40), ("Help", 55)) for t in ("9:00", "9:30")
+    ]
     (file := tmp_path / "two.csv").write_text("\n".join(["start,queue,calls,aht_s,agents", *rows]))
     upload(page, file)
     page.locator("[data-message]", has_text="Sales").wait_for()
