@@ -3,6 +3,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BENCHMARKS ?= startup solver scaling redials simulator validation explore logs staffing \
+	forecast real_days backtest
 
 .PHONY: demo test test-slow test-oldest lint bench
 
@@ -29,7 +31,7 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 	MYPYPATH=build/typed $(BIN)/mypy -p calltide
 
 bench: $(VENV)/has-test
-	set -e; for name in solver scaling simulator logs staffing; do $(BIN)/python benchmarks/$$name.py; done
+	set -e; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -23,7 +23,7 @@ with app.setup:
 
 @app.cell
 def uploading() -> tuple[Any]:
-    upload = mo.ui.file(multiple=True, label="Open a forecast or a history")
+    upload = mo.ui.file(multiple=True, label="Open a file")
     mo.hstack([mo.md("# What if?"), upload], align="center", wrap=True)
     return (upload,)
 
@@ -106,7 +106,7 @@ def editing(
 
     in_block = mo.ui.number(0, 100_000, 1, int(agents()[block.value].max()), on_change=_edit)
     _number = mo.Html(f'<div data-agents style="width: 7rem">{in_block}</div>')
-    views.row([views.row([block, _number]), views.row([confidence, staff]), validate, reset])
+    views.row([block, _number, confidence, staff, validate, reset])
     return (in_block,)
 
 

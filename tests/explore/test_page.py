@@ -46,7 +46,7 @@ def page(address, browser):
 
 def upload(page, path):
     with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Open a forecast").click()
+        page.get_by_role("button", name="Open a file").click()
     chooser.value.set_files(path)
 
 
