@@ -24,7 +24,7 @@ def staff(scenario: Scenario, *targets: Any, **options: Any) -> Plan: ...
 def staff(scenario: Center, *targets: Any, **options: Any) -> CenterPlan: ...
 @overload
 def staff(scenario: Result, *targets: Any, **options: Any) -> Plan | CenterPlan: ...
-def staff(  # type: ignore[misc]
+def staff(
     scenario: Scenario | Center | Result,
     service_level: Share | Mapping[str, Share | None] | None = 0.8,
     asa: Duration | Mapping[str, Duration | None] | None = None,
@@ -90,6 +90,7 @@ def staff(  # type: ignore[misc]
             )
         return staff_center(scenario, requests_for(scenario, **options), progress=progress)
     require_scenario(scenario)
+    assert isinstance(scenario, Scenario)
     request = Request.read(**options)
     if isinstance(shifts, str | os.PathLike):
         from .files.shifts import read_shifts

@@ -93,7 +93,8 @@ class CenterGoal:
     def ample(self) -> Ints:
         """For each team, so many agents that more would change nothing."""
         each = np.array([ample_agents(goal) for goal in self.queues.values()])
-        return np.minimum(each @ self.skills / (self.max_occupancy or 1), MAX_AGENTS).astype(int)
+        needed = each @ self.skills / (self.max_occupancy or 1)
+        return np.asarray(np.minimum(needed, MAX_AGENTS), np.int64)
 
     def agents(self, people: Ints) -> Ints:
         """A row for each team, and a column for each interval."""

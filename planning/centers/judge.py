@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analytic.centers.sizing import seconds_to_solve
 from ...analytic.centers.solver import solve_center
-from ...model.arrays import Ints
+from ...model.arrays import Floats, Ints
 from ...model.center import Center
 from ...model.single_days import USUAL_TARGET
 from ...model.tallies import CenterTallies
@@ -65,7 +65,8 @@ class CenterJudge:
         tallies = replicate(simulator, center, count, seed, self.sampler.workers)
         assert isinstance(tallies, CenterTallies)
 
-        amounts, errors, days = {}, {}, {}
+        amounts, days = {}, {}
+        errors: dict[tuple[str, str], Floats] = {}
         able = goal.skills @ goal.agents(people)
         for (name, own), agents in zip(goal.queues.items(), able, strict=True):
             found = estimated(own, tallies.queues[name], agents)

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy import special
 
-from ...model.arrays import Floats, Ints
+from ...model.arrays import Flags, Floats, Ints
 from ...model.errors import TargetError
 from ..judging.sampling import MARGIN
 from ..search.corrected import out_of_reach
@@ -80,7 +80,7 @@ def _improved(
         for block in range(number % 2, count, 2):
             own = excess[:, block], slopes[:, :, block]
             change[:, block] = _best_move(goal, people, block, moves, *own, tried[block])
-        moved = change.any(axis=0)
+        moved = np.asarray(change.any(axis=0))
         idle = 0 if moved.any() else idle + 1
         if idle == 2:
             break
@@ -88,7 +88,7 @@ def _improved(
             continue
         trial = judge(people + change)
         after = trial.excess(MARGIN, lifts)
-        worse = (trial.excess(_KEPT_MARGIN, lifts) > excess.clip(0)).any(axis=0)
+        worse = np.asarray((trial.excess(_KEPT_MARGIN, lifts) > excess.clip(0)).any(axis=0))
         # A block that was left alone blames the one before it, if that one moved.
         failed = moved & (
             (after > 0).any(axis=0) | _next(worse) | _previous(worse & ~_previous(moved))
@@ -140,11 +140,11 @@ def _moves(teams: int) -> Ints:
     return np.unique((groups[:, None] - groups[1:]).reshape(-1, teams), axis=0)
 
 
-def _next(flags: np.ndarray) -> np.ndarray:
+def _next(flags: Flags) -> Flags:
     return np.append(flags[1:], False)
 
 
-def _previous(flags: np.ndarray) -> np.ndarray:
+def _previous(flags: Flags) -> Flags:
     return np.append(False, flags[:-1])
 
 

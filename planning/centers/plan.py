@@ -158,7 +158,8 @@ class CenterPlan(Result):
     def summary(self) -> dict[str, Any]:
         found, center = self.outcome, self.scenario
         each = list(found.sums.values())
-        whole = {key: sum(own[key] for own in each) for key in set.intersection(*map(set, each))}
+        shared = set.intersection(*map(set, each))
+        whole = {key: np.sum([own[key] for own in each], axis=0) for key in shared}
         return {
             "name": center.name,
             "cost": self.cost,

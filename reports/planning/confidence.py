@@ -8,7 +8,7 @@ from ...planning.plan import Plan
 from ...planning.targets import percent
 from .. import style
 from ..day import single_days
-from ..page import Chart, Section, Table
+from ..page import Block, Chart, Section, Table
 from .tables import COLUMNS, Columns, table
 from .wording import taken_as_certain
 
@@ -46,7 +46,7 @@ def sections(plan: Plan) -> list[Section]:
         "The first row only meets each block's targets on average. Other steps than this plan's "
         "are estimates from a shorter search: run calltide staff with --confidence for the plan."
     )
-    steps = [_chart(plan.steps), Table(plan.steps, columns, caption)]
+    steps: list[Block] = [_chart(plan.steps), Table(plan.steps, columns, caption)]
     return [day, Section("What confidence costs", steps)]
 
 

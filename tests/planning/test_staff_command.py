@@ -1,12 +1,14 @@
 """`calltide staff`, and the files that it writes."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import calltide as ct
+from calltide.history.estimates import Estimate
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FORECAST = EXAMPLES / "forecast.csv"
@@ -107,3 +109,10 @@ def test_simulation_confirms_the_bank_plan(run, real_data):
     level, error = simulated_blocks("plan.csv", 6, 2000)
     assert (level + 4 * error >= 0.8).all()
     assert error.max() < 0.01
+
+
+def test_a_fit_gives_its_availability_and_shrinkage_comes_on_top():
+    fit = replace(ct.fit(EXAMPLES / "calls.csv"), availability_estimate=Estimate(0.85, 0.8, 0.9))
+    table = ct.staff(fit, shrinkage="20%").intervals
+    for people, share in (("present", 0.85), ("rostered", 0.68)):
+        assert (table[people] - table.agents / share).between(-1e-9, 1, "left").all()
