@@ -113,7 +113,7 @@ def _in_steps(day: Day, intervals: range, steps: int) -> tuple[Day, range]:
     before = min(intervals.start, 1)
     chosen = np.repeat(np.arange(intervals.start - before, intervals.stop), steps)
     chosen = chosen[before * (steps - 1) :]
-    fine = Day(*(series[chosen] for series in day[:6]), day.interval / steps, day.finish)
+    fine = Day._make([*(series[chosen] for series in day[:6]), day.interval / steps, day.finish])
     return fine, range(before, len(chosen))
 
 

@@ -22,7 +22,7 @@ _FEWEST_DAYS, _MOST_DAYS = 200, 2000
 def solve(scenario: Scenario, *settings: Any, **options: Any) -> Solution: ...
 @overload
 def solve(scenario: Center, *settings: Any, **options: Any) -> "CenterSolution": ...
-def solve(  # type: ignore[misc]
+def solve(
     scenario: Scenario | Center,
     tolerance: float | None = None,
     method: str = "auto",
@@ -47,12 +47,13 @@ def solve(  # type: ignore[misc]
         target: The service level that summaries and pages hold the day against.
         progress: Show a progress bar on standard error.
     """
-    work: Any = solver.solve
+    options: dict[str, Any] = {"every": every, "target": target, "progress": progress}
     if isinstance(scenario, Center):
-        from .analytic.centers.solver import solve_center as work  # type: ignore[no-redef]
-    exact: Solution | CenterSolution = work(
-        scenario, tolerance, method, kernel, every=every, target=target, progress=progress
-    )
+        from .analytic.centers.solver import solve_center
+
+        center = solve_center(scenario, tolerance, method, kernel, **options)
+        return replace(center, _simulate_days=_single_days)
+    exact = solver.solve(scenario, tolerance, method, kernel, **options)
     return replace(exact, _simulate_days=_single_days) if scenario.is_uncertain else exact
 
 

@@ -15,7 +15,11 @@ _notices: list[Callable[[], None]] = []
 
 def kernel(**options: Any) -> Callable[[Function], Function]:
     """`numba.njit` with a disk cache, where there is any folder that can hold one."""
-    return lambda function: cast(Function, _Kernel(function, options))
+
+    def decorate(function: Function) -> Function:
+        return cast(Function, _Kernel(function, options))
+
+    return decorate
 
 
 def before_compiling(prepare: Callable[[], object]) -> None:

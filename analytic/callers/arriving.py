@@ -23,7 +23,7 @@ def gauss_rule(count: int) -> tuple[Floats, Floats]:
     return (nodes + 1) / 2, weights / 2
 
 
-@fast_form_of(gauss_rule)
+@fast_form_of(gauss_rule)  # type: ignore[arg-type]
 def _gauss_rule(count: int) -> tuple[Floats, Floats]:
     """Newton's method on Legendre's recurrence, from Tricomi's estimate of each root."""
     half = (count + 1) // 2

@@ -83,7 +83,7 @@ def stretches_of(
 def passes(stretches: list[Stretch]) -> float:
     """How many certain days' work the mixture takes."""
     work = sum(len(s.intervals) * len(s.rule.factors) for s in stretches)
-    work += sum(len(s.intervals) * np.count_nonzero(s.rule.weights) for s in stretches[:-1])
+    work += sum(len(s.intervals) * int(np.count_nonzero(s.rule.weights)) for s in stretches[:-1])
     return float(work / stretches[-1].intervals.stop)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
@@ -111,13 +112,16 @@ def mix(
     states, shares, inherited = [chain.opening], np.ones(1), 0.0
     with ThreadPoolExecutor() as pool:
         for place, stretch in enumerate(stretches):
-            states, swept, error = opened(stretch, states, shares), None, 0.0
+            states, error = opened(stretch, states, shares), 0.0
+            swept: Sweep | None = None
             parts.starts.append((stretch, states))
             is_last = stretch is stretches[-1]
             if is_plain and can_branch(stretch) and not (is_last and steps > 1):
-                states, error, swept = branch(chain.day, stretch, states, budget, pool)
-                if steps > 1:
-                    swept, error = None, error + float(swept.errors.sum())
+                states, error, whole = branch(chain.day, stretch, states, budget, pool)
+                if steps == 1:
+                    swept = whole
+                else:
+                    error += float(whole.errors.sum())
             elif not is_last:
                 states, error = carry(cross, stretch, states, budget)
             swept = swept or parts.swept(place, steps)
@@ -149,5 +153,5 @@ def _weighted(each: list[dict[str, Floats]], weights: Floats) -> dict[str, Float
     return {name: np.tensordot(weights, [one[name] for one in each], 1) for name in each[0]}
 
 
-def _joined(each: list[dict[str, Floats]]) -> dict[str, Floats]:
+def _joined(each: list[dict[str, Any]]) -> dict[str, Any]:
     return {name: np.concatenate([one[name] for one in each], axis=-1) for name in each[0]}

@@ -86,6 +86,6 @@ def _sums(states: Sequence[State], weights: Floats, corners: Any, ends: Any) -> 
         used = np.flatnonzero(row)
         low = corners[used].min(axis=0)
         total = np.zeros(ends[used].max(axis=0) - low)
-        for i in used:
+        for i in used.tolist():
             total[tuple(map(slice, corners[i] - low, ends[i] - low))] += row[i] * states[i][1]
         yield tuple(low.tolist()) if isinstance(states[0][0], tuple) else int(low[0]), total
