@@ -17,7 +17,7 @@ INTERVAL_ROLES = (
 CALL_ROLES = (
     "replication", "date", "arrival", "answer", "abandon", "transfer", "end", "free", "wait",
     "queued", "ring", "handle", "talk", "hold", "wrap", "duration", "outcome", "reason", "agent",
-    "queue", "direction", "media", "application", "id", "caller", "leg",
+    "queue", "direction", "media", "application", "id", "caller", "leg", "menu", "voicemail",
 )  # fmt: skip
 _SHARED = ("queue", "sheet", "map", "decimal", "date_order", "encoding")
 CHOICES = ("date", "column", "aht_unit", *_SHARED)

@@ -28,7 +28,7 @@ def unit_that_fits(bare: Floats, expected: Floats | None) -> float | None:
     if expected is None or not (both := (bare > 0) & (expected > SLACK)).any():
         return None
     misses = {u: np.median(np.abs(bare[both] * u / expected[both] - 1)) for u in UNITS.values()}
-    return next((unit for unit, miss in misses.items() if miss < 0.1), None)
+    return next((unit for unit, miss in misses.items() if miss < 0.25), None)
 
 
 def is_apart(main: Floats, part: Floats, wholes: Iterable[Floats]) -> bool | None:
@@ -50,3 +50,11 @@ def overlap(agents: Labels, begins: Floats, lengths: Floats) -> float:
     begins, ends = begins[known][order], (begins + lengths)[known][order]
     clashes = np.sum((np.diff(who[order]) == 0) & (begins[1:] < ends[:-1] - 5 * SLACK))
     return float(clashes / len(who)) if clashes > 2 else 0.0
+
+
+def unlike_groups(labels: Labels, handle: Floats) -> bool:
+    """Whether two or three labels part the calls into kinds of very different length."""
+    kinds = set(labels[handle > 0])
+    groups = [handle[(labels == kind) & (handle > 0)] for kind in kinds] if len(kinds) < 4 else []
+    means = [group.mean() for group in groups if len(group) > 2]
+    return len(means) > 1 and bool(max(means) > 3 * min(means))

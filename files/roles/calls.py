@@ -22,7 +22,7 @@ from .header import Header, Roles, find_header
 from .headings import heading, headings
 
 MOMENTS = ("answer", "abandon", "transfer", "end", "free")
-LENGTHS = ("wait", "queued", "ring", "handle", "talk", "hold", "wrap", "duration")
+LENGTHS = ("wait", "queued", "ring", "handle", "talk", "hold", "wrap", "duration", "menu")
 # For each kind of word, the meanings that make a column of them matter.
 _TELLING = {"direction": {"ignored"}, "outcome": {"abandoned", "diverted"}, "media": {"ignored"}}
 
@@ -152,8 +152,14 @@ def _fits(header: Header, at: int, role: str) -> bool:
         if (role == "transfer" or column.ranks.keys() & LENGTHS) and short():
             return False
         return mostly(lambda cell: is_time(cell) or is_duration(cell))
+    if role == "voicemail" or (role == "direction" and "direction" not in column.meanings):
+        return share_known(cells, "flag") == 1 or bool(column.said.role)
     if role in LENGTHS:
         return mostly(is_duration) and (short() or mostly(is_number))
+    if role in ("agent", "caller", "id") and len(set(cells)) > 1 and not any(map(is_number, cells)):
+        told = max(share_known(cells, kind) for kind in _TELLING)
+        if told > 0.9:  # "Source" may as well head a column of channels
+            return False
     if role in ("agent", "queue", "caller"):
         return not mostly(lambda cell: ":" in str(cell) and (is_duration(cell) or is_time(cell)))
     return role != "media" or share_known(cells, "media") > 0
@@ -161,7 +167,10 @@ def _fits(header: Header, at: int, role: str) -> bool:
 
 def _by_values(header: Header, at: int, roles: Roles) -> None:
     cells, named = header.sample(at), header.grid.choices.map
-    role = max(_TELLING, key=lambda kind: share_known(cells, kind))
+    role = max(
+        _TELLING,
+        key=lambda k: (share_known(cells, k), any(label(c, k) in _TELLING[k] for c in cells)),
+    )
     # "Answered" or "Inbound" beside unknown words is a question. "Agent" or "OK" is not.
     plain = any(meanings(as_text(cell)) & {"answered", "received"} for cell in cells)
     if share_known(cells, role) >= (0.3 if plain else 0.5) and role not in named:

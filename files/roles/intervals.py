@@ -54,6 +54,8 @@ def assign_roles(header: Header, overridden: Collection[str]) -> Roles:
         fill(*source)
         if source[0] in roles:
             break
+    if named.get("handle_total") and header.headings[roles["handle_total"]].role == "talk":
+        fill("hold", "wrap")
     if "aht" in roles and "aht" not in named:
         fill("handle_total", ask=False)  # to check the mean by
     fill(*_SERIES, *SETTINGS)

@@ -60,6 +60,11 @@ LOGS = {
     ),
     "start,wait,talk,status,x": (WAIT, TALK, "Closed ticket", FATE),
     "start,wait,talk,ticket": (WAIT, TALK, "Closed"),
+    "start,end,wait,talk": (END, WAIT, times(TALK, 1 / 60)),
+    "start,IVR time,wait,duration": (25, WAIT, [whole + 25 for whole in WHOLE]),
+    "start,answered,end": ([at or "1900-01-01 00:00:00" for at in ANSWER], END),
+    "start,answer,end,agent": ([at or END[2] for at in ANSWER], END, where_answered("a")),
+    "start,answer time,duration": ([20, 30, "", 10], WHOLE),
     "cdr_start,cdr_wait,cdr_talk": (WAIT, TALK),
     "start,Tempo de espera,Tempo de atendimento": (WAIT, ["00:03:20", "00:02:40", "", "00:04:00"]),
     "Start,Answered time,End date,End time": (ANSWER, "2026-03-17", [end[11:] for end in END]),
@@ -139,6 +144,40 @@ def test_a_second_outcome_tells_voicemail_from_a_hang_up(read_log):
 def test_unknown_words_beside_answered_are_asked_about(read_log):
     with pytest.raises(ct.ChoiceError, match="'Zq', which is not a known outcome"):
         read_log(table("start,wait,talk,x", CAME, WAIT, TALK, where_answered("Answered", "Zq")))
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [
+        ("Src", ["phone", "email"]),
+        ("Medium", ["Inbound call", "Inbound email"]),
+        ("Outbound", ["N", "Y"]),
+        ("is_inbound", ["true", "false"]),
+        ("Queue", ["Help", ""]),
+    ],
+)
+def test_what_is_no_call_for_the_queue_is_left_out(read_log, name, kinds):
+    log = read_log(table(f"start,wait,talk,{name}", CAME, [5, 0] * 2, [100, 0] * 2, kinds * 2))
+    assert fates(log) == ["answered"] * 2
+
+
+def test_an_outcome_that_hides_the_hang_ups_is_asked_about(read_log):
+    with pytest.raises(ct.ChoiceError, match="waited and never talked"):
+        read_log(table("start,wait,talk,status", CAME, 30, [100, 0, 0, 0], "Completed"))
+
+
+def test_an_unused_column_that_parts_unlike_calls_is_pointed_out(read_log):
+    log = read_log(table("start,wait,talk,Zq", CAME * 2, 5, [300, 40] * 4, ["Xa", "Xb"] * 4))
+    assert "differs over threefold by 'Zq'" in said(log)
+
+
+def test_hours_of_talk_are_a_total_and_keep_their_wrap_up(read):
+    text = table("Time,Calls,Talk Time,Wrap Time", TIMES[:2], 100, "5:00:00", "0:50:00")
+    assert (
+        read(text).aht.tolist()
+        == read(text, map="handle_total=Talk Time").aht.tolist()
+        == [210] * 2
+    )
 
 
 def test_unused_columns_and_callers(read_log):
@@ -246,6 +285,9 @@ TABLES = {
     ),
     "tblstart,tbloffered,tblaht": (CALLS, AHT),
     "acd_datetime,acd_offered,acd_aht": (CALLS, AHT),
+    "Time,Calls,AHT,Total Handle Time (s)": (CALLS, [f"{a / 60:.7f}" for a in AHT], each(AHT)),
+    "Time,nOffered,nHandle,tHandle": (CALLS, CALLS, times(each(AHT), 1000)),
+    "Time,Answered,Abandoned,Voicemail,AHT": (np.subtract(CALLS, HELD).tolist(), 0, HELD, AHT),
     "fct_time,fct_calls,fct_aht": (CALLS, AHT),
 }
 

@@ -22,7 +22,9 @@ from ...roles.header import Header, Roles
 
 _SPREADSHEET_1982 = 30_000  # days
 _NOTHING = {"NaN", "nan", "NaT", "<NA>"}
-_ZEROS = re.compile(r"[0:. /-]+|1970-01-01[ T]00:00:00\S*")  # some systems' "did not happen"
+_ZEROS = re.compile(
+    r"[0:. /-]+|(1970-01-01|1900-01-01|1899-12-3.|0001-01-01)[ T]00:00:00\S*"
+)  # some systems' "did not happen"
 
 
 class Readings:
@@ -105,6 +107,14 @@ class Readings:
             seconds, _, form = units.of_parts(lengths, self.unit)
         self.taken[role] += f" ({form})"
         return seconds
+
+    def roughly(self, role: str) -> Floats:
+        """Durations as they stand, before their unit is checked. 0 if there is no such column."""
+        if role not in self:
+            return np.zeros(len(self.rows))
+        lengths = read_durations(self.column(role))
+        del self.taken[role]
+        return lengths.seconds(self._stated_unit(role) or 1)
 
     def times(self) -> tuple[dict[str, Floats | Labels], dict[str, Floats]]:
         """The columns of `Records` that say when each call came, and the seconds to `MOMENTS`.

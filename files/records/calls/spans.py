@@ -25,11 +25,16 @@ def first(*choices: Floats) -> Floats:
 class Spans:
     """`wait`, `talk`, `wrap`, `fate` and `agent` for every row. `came` is when each call did."""
 
-    def __init__(self, table: Readings, came: Floats, gaps: dict[str, Floats]) -> None:
+    def __init__(
+        self, table: Readings, came: Floats, gaps: dict[str, Floats], menu: Floats
+    ) -> None:
         self.table, answer, end = table, gaps["answer"], gaps["end"]
         self.agent, self.timed = table.names("agent"), not np.isnan(answer).all()
         self.length = "handle" if "handle" in table else "talk"
-        stated, duration = table.seconds(self.length, end - answer), table.seconds("duration", end)
+        duration = table.seconds("duration", end + menu)
+        duration = duration - menu * bool(np.all(~(duration < menu)))
+        queued = table.roughly("wait" if "wait" in table else "queued")
+        stated = table.seconds(self.length, first(end, duration) - first(answer, queued))
         whole = first(end, duration)
         wait = self._wait(answer, whole - stated)
         talk, self.wrap = self._parts(stated, [end - answer, whole - wait])
@@ -119,7 +124,11 @@ class Spans:
         if self.waits and not np.isnan(talk).all() and not np.isnan(wait).any():
             return table.nothing
         without = waited.any() and np.mean(~(duration >= wait - SLACK)[waited]) > 0.01
-        sure = table.said("duration").role or "duration" in table.grid.choices.map
+        sure = (
+            np.any(np.isnan(wait) & (duration > 0))
+            or table.said("duration").role
+            or "duration" in table.grid.choices.map
+        )
         # Only a call that ends soon after its wait shows that the one holds the other.
         if (
             not (sure or without)
@@ -170,10 +179,19 @@ class Spans:
                 answered &= (answer != 0) | (talk != 0)
                 answered |= (talk == 0) & (wait == 0) & (self.agent != "")
             answered &= (answer > 0) | ~(abandon > 0)
+            answered &= ~((talk == 0) & (wait > 0) & (self.agent == "") & (self.agent != "").any())
             fate = np.where(fate == "", np.where(answered, "answered", "abandoned"), fate)
         if (nobody := table.said("agent").blank) and (self.agent != "").any():
             idle = ~(talk > 0) | (nobody == "abandoned")
             fate = np.where((fate == "answered") & (self.agent == "") & idle, nobody, fate)
+        if (flags := table.flags("voicemail")) is not None:
+            fate = np.where(flags & (self.agent == ""), "diverted", fate)
+        mute = (fate == "answered") & (talk == 0) & (wait > SLACK)
+        unchosen = "outcome" in table and "outcome" not in table.grid.choices.map
+        if unchosen and "abandoned" not in fate and mute.sum() > max(2, 0.05 * len(fate)):
+            doubt = f"but {mute.sum():,} such callers waited and never talked, and none hung up."
+            advice = "To go by the talk time, give --map outcome=none."
+            table.ask("outcome", mute, f"{doubt} {advice}", outcome="they were answered")
         reason = table.labels("reason", "outcome")
         finer = np.isin(reason, ("diverted", "blocked", "balked", "ignored"))
         return np.where(

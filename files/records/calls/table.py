@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ....model.arrays import Flags
-from ....model.errors import InputError
+from ....model.errors import InputError, shown
 from ...cells.grid import as_text
-from ...checks.calls import SLACK
+from ...checks.calls import SLACK, unlike_groups
 from ...choices import ChoiceError
-from ...columns.labels import is_total
+from ...columns.labels import is_total, read_names
 from ...columns.numbers import is_number
 from ...columns.times import is_time
 from ...roles.calls import call_roles
@@ -40,9 +40,18 @@ def read_table(header: Header) -> Records:
     name = header.vendor.name or "a table of calls"
     if not table.rows:
         return Records(name, pd.DataFrame(), dropped)
-    calls = _usable(table, _calls(table), dropped)
+    calls = _usable(table, every_call := _calls(table), dropped)
     used = [table.roles[role] for role in table.taken if role in table]
     header.grid.notes.insert(0, _columns_taken(table))
+    for at in (at for at in range(len(header.headings)) if at not in used):
+        if 1 < len(set(header.sample(at))) < 4 and unlike_groups(
+            read_names(header.column(at, table.rows)), every_call["handle"].to_numpy(float)
+        ):
+            name = shown(header.name(at))
+            header.grid.note(
+                f"Handle time differs over threefold by {name}, which was not used. If some of "
+                f"those are not incoming calls, give --map direction={name}."
+            )
     return Records(
         name,
         joined_legs(calls, dropped),
@@ -83,6 +92,8 @@ def _incoming(table: Readings, dropped: Counter[str]) -> Readings:
     for role in (role for role in (*_FILTERS, *blanks) if role in table):
         if role in blanks:
             out = np.isin(table.names(role), ("", "0"))
+        elif role == "direction" and (flags := table.flags(role)) is not None:
+            out = flags ^ ("received" in table.header.headings[table.roles[role]].meanings)
         else:
             several = len(set(table.column(role).cells)) > 1
             kind = "media" if role == "media" else "direction"
@@ -97,14 +108,23 @@ def _incoming(table: Readings, dropped: Counter[str]) -> Readings:
 
 def _calls(table: Readings) -> pd.DataFrame:
     when, gaps = table.times()
-    calls = pd.DataFrame(when)
+    calls, menu = pd.DataFrame(when), table.nothing
+    if table.header.headings[table.roles.get("arrival", 0)].meanings.isdisjoint(
+        {"queue", "enqueue"}
+    ):
+        menu = table.seconds("menu")  # a call arrives when it leaves the voice menu
+    calls["arrival"] += np.nan_to_num(menu)
+    gaps = {role: gap - np.nan_to_num(menu) * (role in table.later) for role, gap in gaps.items()}
     # Days with no dates must not run into each other.
     apart = 1e7 * pd.factorize(calls["day"])[0] if "day" in calls else 0
-    spans = Spans(table, calls["arrival"].to_numpy(float) + apart, gaps)
+    spans = Spans(table, calls["arrival"].to_numpy(float) + apart, gaps, np.nan_to_num(menu))
     calls = calls.assign(
         wait=spans.wait, handle=spans.talk + np.nan_to_num(spans.wrap), fate=spans.fate,
         agent=spans.agent, **{role: table.names(role) for role in ("queue", "caller", "id")},
     )  # fmt: skip
+    # One who left without waiting, and was in the menu or in no queue, never asked for an agent.
+    unqueued = (menu > 0) | ((calls["queue"] == "") & (calls["queue"] != "").any())
+    calls.loc[unqueued & (calls["fate"] == "abandoned") & (calls["wait"] == 0), "fate"] = "ignored"
     return by_destination(table, calls) if "leg" in table else calls
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from ....model.arrays import Floats
 from ....model.errors import shown
 from ...cells.grid import Column, as_text
+from ...checks.calls import unit_that_fits
 from ...checks.intervals import check_mean, is_a_sum
 from ...columns.durations import Durations, read_durations
-from ...columns.units import Units
+from ...columns.units import LONGEST, Units
 from .body import Body
 
 _FEW_CALLS = 5  # all of so few may have hung up, which leaves a handle time of 0
@@ -26,16 +27,23 @@ def read_handle_times(body: Body, calls: Floats) -> tuple[Floats, str] | None:
     given = grid.choices.aht_unit or (1.0 if body.header.is_calltides else None)
     column, durations = _read(body, role, calls)
     summed = True if role == "handle_total" else body.heading(role).is_total
+    stated, total = given or body.heading(role).unit, None
     if summed is None:
-        summed = is_a_sum(column, durations.seconds(), handled, role, ask=not given)
-    units = Units(column, given or body.heading(role).unit, "--aht-unit {}", "aht_unit")
-    seconds, unit, form = units.of_calls(_shared(durations, handled) if summed else durations)
-    names = [column.name]
+        # No mean is hours long, though 3:15 typed in a spreadsheet is saved as 3 h 15 min.
+        sure = durations.seconds(stated) if stated and not durations.form else durations.written
+        typed = role == "aht" and not np.any(durations.written % 60 > 0) and bool(durations.form)
+        hours = not typed and np.mean(sure > LONGEST) > 0.5
+        summed = bool(hours or is_a_sum(column, durations.seconds(), handled, role, ask=not given))
     if role == "aht" and "handle_total" in columns and not summed:
         total, amounts = _read(body, "handle_total", calls)
-        if counted == "handled" or not body.header.vendor.name:
-            check_mean(column, seconds, total, amounts.seconds(), handled)
-    for part in ("hold", "wrap") if role == "talk" else ():
+        each = _shared(amounts, handled).seconds(body.heading("handle_total").unit or 1)
+        stated = stated or unit_that_fits(durations.bare, np.where(each < LONGEST, each, np.nan))
+    units = Units(column, stated, "--aht-unit {}", "aht_unit")
+    seconds, unit, form = units.of_calls(_shared(durations, handled) if summed else durations)
+    names = [column.name]
+    if total and (counted == "handled" or not body.header.vendor.name):
+        check_mean(column, seconds, total, amounts.seconds(), handled)
+    for part in ("hold", "wrap") if role == "talk" or body.heading(role).role == "talk" else ():
         if part in columns and part not in body.heading(role).said.includes:
             each = _part(body, part, calls, handled, durations.seconds(), summed)
             stated = body.heading(part).unit or given
