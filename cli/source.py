@@ -96,9 +96,9 @@ class Source:
 class OptionalSource(Source):
     """The same, for a command that can do without a file."""
 
-    scenario: Annotated[  # type: ignore[assignment]
+    scenario: Annotated[
         Path | None, Argument(metavar="[SCENARIO]", help="A TOML file or a table.")
-    ] = None
+    ] = None  # type: ignore[assignment]
 
 
 def pairs(option: str, given: list[str], example: str) -> dict[str, str]:

@@ -123,7 +123,7 @@ def _calls(table: Readings) -> pd.DataFrame:
         agent=spans.agent, **{role: table.names(role) for role in ("queue", "caller", "id")},
     )  # fmt: skip
     # One who left without waiting, and was in the menu or in no queue, never asked for an agent.
-    unqueued = (menu > 0) | ((calls["queue"] == "") & (calls["queue"] != "").any())
+    unqueued = (menu > 0) | ((calls["queue"] == "") & any(calls["queue"]))
     calls.loc[unqueued & (calls["fate"] == "abandoned") & (calls["wait"] == 0), "fate"] = "ignored"
     return by_destination(table, calls) if "leg" in table else calls
 

@@ -10,7 +10,7 @@ from ...cells.grid import Column, as_text
 from ...checks.calls import unit_that_fits
 from ...checks.intervals import check_mean, is_a_sum
 from ...columns.durations import Durations, read_durations
-from ...columns.units import LONGEST, Units
+from ...columns.units import LONGEST, SHORTEST, Units
 from .body import Body
 
 _FEW_CALLS = 5  # all of so few may have hung up, which leaves a handle time of 0
@@ -36,8 +36,9 @@ def read_handle_times(body: Body, calls: Floats) -> tuple[Floats, str] | None:
         summed = bool(hours or is_a_sum(column, durations.seconds(), handled, role, ask=not given))
     if role == "aht" and "handle_total" in columns and not summed:
         total, amounts = _read(body, "handle_total", calls)
-        each = _shared(amounts, handled).seconds(body.heading("handle_total").unit or 1)
-        stated = stated or unit_that_fits(durations.bare, np.where(each < LONGEST, each, np.nan))
+        means = _shared(amounts, handled).seconds(body.heading("handle_total").unit or 1)
+        plausible = np.where((means >= SHORTEST) & (means < LONGEST), means, np.nan)
+        stated = stated or unit_that_fits(durations.bare, plausible)
     units = Units(column, stated, "--aht-unit {}", "aht_unit")
     seconds, unit, form = units.of_calls(_shared(durations, handled) if summed else durations)
     names = [column.name]
