@@ -4,10 +4,9 @@ import holidays
 import numpy as np
 import pandas as pd
 import pytest
+from histories import OFFICE, calls_of, drawn, history, miss, on, rates
 
 import calltide as ct
-
-from .histories import OFFICE, calls_of, drawn, history, miss, on, rates
 
 PLAIN = rates(250)  # 2025-01-06 to 2025-09-12
 KEPT = ["2025-05-26", "2025-07-04", "2025-09-01"]  # but not Columbus Day and its like

@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from histories import drawn, history, miss, rates
 
 import calltide as ct
-
-from .histories import drawn, history, miss, rates
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "history.csv"
 TRUTH = rates(35, calls=300)

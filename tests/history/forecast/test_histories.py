@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from histories import OFFICE, calls_of, drawn, history, miss, on, rates
 
 import calltide as ct
-
-from .histories import OFFICE, calls_of, drawn, history, miss, on, rates
 
 TRUTH = rates(77)  # from Monday 2025-01-06
 MONDAY = "2025-03-17"

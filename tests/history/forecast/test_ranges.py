@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from histories import calls_of, drawn, history, on, rates
 from scipy import stats
 
 import calltide as ct
 from calltide.history.forecast.ranges import count_range
-
-from .histories import calls_of, drawn, history, on, rates
 
 
 def wandering(expected, step, seed):
