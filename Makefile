@@ -3,10 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
-BENCHMARKS ?= startup solver scaling redials simulator validation explore logs staffing \
-	forecast real_days backtest
+BENCHMARKS = startup solver validation simulator scaling redials explore logs staffing
 
-.PHONY: demo test test-slow test-oldest lint bench
+.PHONY: demo test test-slow test-oldest lint bench accuracy
 
 demo: $(VENV)/has-calltide
 	$(BIN)/calltide demo --out out
@@ -30,7 +29,8 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 	$(PIP) --no-deps --target build/typed .
 	MYPYPATH=build/typed $(BIN)/mypy -p calltide
 
-bench: $(VENV)/has-test
+accuracy: BENCHMARKS = forecast real_days backtest
+bench accuracy: $(VENV)/has-test
 	set -e; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py; done
 
 $(BIN)/python:

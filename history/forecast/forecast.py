@@ -5,6 +5,7 @@ from datetime import datetime, time, tzinfo
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from ...model.arrays import Ints
 from ...model.clock import DAY
@@ -61,8 +62,10 @@ def make_forecast(
     else:
         first, stop = len(days) + int(schedule.is_open[len(days) :].argmax()), 0
     rows = np.arange(first, first + count)
-    model = fit_model(days, schedule, hours, cleaned, min(first, len(days)), first + count)
-    outlook, notes = look_ahead(model), remarks.day_notes(model, schedule, rows)
+    with threadpool_limits(1):  # on many small systems, threads cost ten times the work
+        model = fit_model(days, schedule, hours, cleaned, min(first, len(days)), first + count)
+        outlook, accuracy = look_ahead(model), past_accuracy(model)
+    notes = remarks.day_notes(model, schedule, rows)
     if first < len(days) and cleaned.ordinary[first].any():
         so_far = np.where(cleaned.ordinary[first], days.calls[first], np.nan)
         before, outlook = outlook.calls[0], today.update(model, outlook, so_far, stop)
@@ -81,7 +84,7 @@ def make_forecast(
         history=pd.DataFrame(
             {"date": [days.date(row) for row in earlier], "calls": days.calls[earlier].sum(axis=1)}
         ),
-        accuracy=past_accuracy(model),
+        accuracy=accuracy,
         is_begun=bool(stop and hours.is_open[schedule.kind[first], :stop].any()),
         warnings=tuple(remarks.warnings(model, schedule, rows)),
         notes=(
