@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
+
+from threadpoolctl import threadpool_limits
 
 from ..model import values
 from ..model.errors import InputError, shown
@@ -56,7 +59,11 @@ def solve(
         work = math.inf
 
     def attempt(budget: float) -> Solution:
-        with progress_bar("Solving", len(scenario), progress and work > _QUICK) as advance:
+        with (
+            progress_bar("Solving", len(scenario), progress and work > _QUICK) as advance,
+            # Redials make many small matrix products, between which idle threads would spin.
+            threadpool_limits(1) if scenario.redial else nullcontext(),
+        ):
             solved = run(budget * steps, advance)
         apart = None if every is None else scenario.interval / steps
         return Solution(scenario, method, kernel, tolerance, goal, solved, apart)
