@@ -10,6 +10,7 @@ from scipy.sparse.linalg import expm_multiply
 from timing import print_table
 
 import calltide as ct
+from calltide.validation.dense import largest_distance
 
 TOLERANCE = 1e-6
 # 100 agents at load 1.05 for 12 hours.
@@ -43,22 +44,20 @@ def by_scipy(day: ct.Scenario, calls: int, ringing: int) -> np.ndarray:
     return rows.reshape(-1, ringing, calls).sum(axis=1)
 
 
-def distance(rows: np.ndarray, others: np.ndarray) -> float:
-    """The largest L1 distance between matching rows."""
-    width = max(rows.shape[1], others.shape[1])
-    a, b = (np.pad(matrix, ((0, 0), (0, width - matrix.shape[1]))) for matrix in (rows, others))
-    return float(np.abs(a - b).sum(axis=1).max())
-
-
 def against_scipy() -> Iterator[list[str]]:
     """SciPy is given about the smallest box that meets the tolerance, which it could not know."""
     truth = ct.solve(DAY, 1e-10).probabilities
     ours, rows = cpu_seconds(lambda: ct.solve(DAY, TOLERANCE).probabilities, 5)
-    yield ["calltide", f"{ours:.3f}", "1", f"{distance(rows, truth):.1e}"]
+    yield ["calltide", f"{ours:.3f}", "1", f"{largest_distance(rows, truth):.1e}"]
     for box in ((170, 25), (250, 60)):
         seconds, rows = cpu_seconds(lambda box=box: by_scipy(DAY, *box))
         name = "`expm_multiply`, {} × {} states".format(*box)
-        yield [name, f"{seconds:.2f}", f"{seconds / ours:.1f}", f"{distance(rows, truth):.1e}"]
+        yield [
+            name,
+            f"{seconds:.2f}",
+            f"{seconds / ours:.1f}",
+            f"{largest_distance(rows, truth):.1e}",
+        ]
 
 
 def bank() -> Iterator[list[str]]:

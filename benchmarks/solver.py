@@ -16,6 +16,7 @@ from timing import best_time, print_table
 import calltide as ct
 from calltide.analytic.chain.rules import day_of, rates, rules_at
 from calltide.analytic.volume import factors
+from calltide.validation.dense import largest_distance
 
 TOLERANCE = 1e-8
 SIZES = {54: 30, 1200: 1000, 3300: 3000}  # lines: agents
@@ -91,13 +92,6 @@ def taylor(p: np.ndarray, bands: np.ndarray) -> np.ndarray:
     return expm_multiply(sparse.dia_array((bands, [1, 0, -1]), shape=(len(p), len(p))).tocsr(), p)
 
 
-def distance(rows: np.ndarray, reference: np.ndarray) -> float:
-    """The largest L1 distance between rows."""
-    width = max(rows.shape[1], reference.shape[1])
-    a, b = (np.pad(m, ((0, 0), (0, width - m.shape[1]))) for m in (rows, reference))
-    return float(np.abs(a - b).sum(axis=1).max())
-
-
 def against_c() -> Iterator[list[str]]:
     """The whole warm solve, against the C loop alone."""
     library = load_baseline()
@@ -109,7 +103,7 @@ def against_c() -> Iterator[list[str]]:
         ours = best_time(lambda day=day: ct.solve(day, TOLERANCE).probabilities, 100)
         theirs, reference = in_c(library, day, rows.shape[1] - 1)
         times = [f"{1000 * seconds:,.2f} ms" for seconds in (theirs, ours)]
-        yield [name, *times, f"{theirs / ours:.1f}×", f"{distance(rows, reference):.0e}"]
+        yield [name, *times, f"{theirs / ours:.1f}×", f"{largest_distance(rows, reference):.0e}"]
 
 
 def against_others(day: ct.Scenario, slow_ones: bool) -> Iterator[list[str]]:
@@ -131,7 +125,7 @@ def against_others(day: ct.Scenario, slow_ones: bool) -> Iterator[list[str]]:
         figures = (
             f"{seconds:.2f} s",
             f"{seconds / ours:,.0f}×",
-            f"{distance(*found, reference):.0e}",
+            f"{largest_distance(*found, reference):.0e}",
         )
         yield [f"{day.lines_or_unlimited[0]}", name, *figures]
 

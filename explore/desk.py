@@ -74,9 +74,11 @@ class Desk:
         """What makes a file when it is asked for, from the day as it is by then."""
 
         def content() -> bytes:
-            report = name.endswith(".html")
-            plain = self.now.expected if report else self.now.scenario
-            result = (self.check if report else None) or self.plan or plain
+            result: ct.Validation | ct.Plan | ct.Solution | ct.Simulation | ct.Scenario
+            if name.endswith(".html"):
+                result = self.check or self.plan or self.now.expected
+            else:
+                result = self.plan or self.now.scenario
             with TemporaryDirectory() as folder:
                 return ct.write(result, Path(folder, name))[0].read_bytes()
 

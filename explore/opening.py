@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -121,7 +122,7 @@ class _Reading:
         elif self._holds() == PAST:
             return self._forecast()
         else:
-            if dates := self._survey()[0]:
+            if dates := self._survey[0]:
                 self._ask("date", dates, dates[0])
             day = self._scenario(self.paths[0])
         if len(day) > _MOST_INTERVALS:
@@ -149,7 +150,7 @@ class _Reading:
     def _guess(self) -> str:
         """Past calls are two weeks or more with no plan or error in them, or a log."""
         try:
-            dates, first = self._survey()
+            dates, first = self._survey
         except ct.ChoiceError:
             return COMING
         except ct.InputError:
@@ -157,6 +158,7 @@ class _Reading:
         is_bare = first.agents is None and not first.is_uncertain
         return PAST if is_bare and len(dates) >= _SHORTEST_HISTORY else COMING
 
+    @cached_property
     def _survey(self) -> tuple[tuple[str, ...], ct.Scenario]:
         """The table's dates, if it has several, and a day of it with any handle time."""
         given = self._given() | {"aht": 1}

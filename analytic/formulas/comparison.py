@@ -119,8 +119,3 @@ def check_comparable(day: object) -> None:
             "Erlang C, Erlang A and the fluid model describe one queue, so a center of several "
             "cannot be compared with them. Solve it without the comparison."
         )
-
-
-def steady_intervals(scenario: Scenario, method: str) -> pd.DataFrame:
-    """The `intervals` table by "erlang_c" or "erlang_a". An unstable interval waits for ever."""
-    return intervals_of(scenario, approximate(scenario, method))
