@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any
 
 from ..model import values
@@ -40,6 +40,10 @@ class NotHereError(ChoiceError):
     """This sheet has no such table, or not the chosen part of one. Another sheet may."""
 
 
+def refusal(message: str, option: str = "", choices: Iterable[str] = ()) -> InputError:
+    return ChoiceError(message, option, choices) if option else InputError(message)
+
+
 @dataclass(frozen=True)
 class Choices:
     """The checked options for reading a table or a call log."""
@@ -57,39 +61,33 @@ class Choices:
     timezone: str | None = None
     outcomes: Mapping[str, str] = field(default_factory=dict)
 
-    @classmethod
-    def checked(cls, given: Mapping[str, Any], roles: Sequence[str] = INTERVAL_ROLES) -> "Choices":
-        """From keywords as a user writes them."""
-        plain: dict[str, Any] = {key: _text(value) for key, value in given.items()}
-        if "aht_unit" in plain:
-            plain["aht_unit"] = _unit("aht_unit", plain["aht_unit"])
-        if "unit" in plain:
-            parts = (part.rpartition("=") for part in plain["unit"].replace(" ", "").split(","))
-            plain["unit"] = {
-                role and values.choice("A role in unit", role, roles): _unit("unit", unit)
-                for role, _, unit in parts
-            }
-        if "decimal" in plain:
-            if plain["decimal"] not in _DECIMAL_MARKS:
-                raise InputError(f"decimal is {shown(plain['decimal'])}. Give point or comma.")
-            plain["decimal"] = _DECIMAL_MARKS[plain["decimal"]]
-        if "date_order" in plain:
-            plain["date_order"] = values.choice("date_order", plain["date_order"], ORDERS)
-        plain["map"] = {
-            values.choice("A role in --map", role.lower(), roles): "" if name == "none" else name
-            for role, name in _pairs(given, "map", "roles with columns", '"calls": "NCO"').items()
-        }
-        said = _pairs(given, "outcomes", "words with meanings", '"VM": "diverted"')
-        plain["outcomes"] = {w: values.choice("--outcome", said[w], WORD_MEANINGS) for w in said}
-        choices = cls(**plain)
-        if choices.named.get("calls") == "" and not choices.map.get("answered"):
-            raise InputError("The name of the column of calls is blank. Give it with --column.")
-        return choices
-
     @property
     def named(self) -> dict[str, str]:
         """The column that the user has named for each role."""
         return {**self.map, **({} if self.column is None else {"calls": self.column})}
+
+
+def checked(given: Mapping[str, Any], roles: Sequence[str] = INTERVAL_ROLES) -> Choices:
+    """From keywords as a user writes them. None stands for one that is not given."""
+    plain: dict[str, Any] = {key: _text(value) for key, value in given.items() if value is not None}
+    for key, ways in (("decimal", _DECIMAL_MARKS), ("date_order", {way: way for way in ORDERS})):
+        plain[key] = ways[values.choice(key, plain[key], list(ways))] if key in plain else ""
+    plain["aht_unit"] = _unit("aht_unit", plain["aht_unit"]) if "aht_unit" in plain else None
+    units = (part.rpartition("=") for part in plain.get("unit", "").replace(" ", "").split(","))
+    plain["unit"] = {
+        role and values.choice("A role in unit", role, roles): _unit("unit", unit)
+        for role, _, unit in (units if "unit" in plain else ())
+    }
+    plain["map"] = {
+        values.choice("A role in --map", role.lower(), roles): "" if name == "none" else name
+        for role, name in _pairs(given, "map", "roles with columns", '"calls": "NCO"').items()
+    }
+    said = _pairs(given, "outcomes", "words with meanings", '"VM": "diverted"')
+    plain["outcomes"] = {w: values.choice("--outcome", said[w], WORD_MEANINGS) for w in said}
+    choices = Choices(**plain)
+    if choices.named.get("calls") == "" and not choices.map.get("answered"):
+        raise InputError("The name of the column of calls is blank. Give it with --column.")
+    return choices
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:
@@ -99,9 +97,7 @@ def listed(names: Sequence[str], most: int = 12) -> str:
 
 
 def _text(value: object) -> str:
-    if isinstance(value, datetime):
-        value = value.date()
-    return value.isoformat() if isinstance(value, date) else str(value).strip()
+    return str(value.date() if isinstance(value, datetime) else value).strip()
 
 
 def _unit(key: str, name: str) -> float:
@@ -112,7 +108,7 @@ def _unit(key: str, name: str) -> float:
 
 def _pairs(given: Mapping[str, Any], key: str, what: str, example: str) -> dict[str, str]:
     """A mapping, or one pair written A=B, as a `ChoiceError` offers it."""
-    pairs = given.get(key, {})
+    pairs = {} if given.get(key) is None else given[key]
     if isinstance(pairs, str) and "=" in pairs:
         pairs = dict([pairs.split("=", 1)])
     if not isinstance(pairs, Mapping):

@@ -10,7 +10,8 @@ from ..model.center import QUEUE_KEYS, Center
 from ..model.errors import InputError, refuse_unknown, shown
 from ..model.scenario import KEYS, Scenario
 from . import forecast
-from .choices import CHOICES, Choices
+from .bytes.sources import path_of
+from .choices import CHOICES, Choices, checked
 from .toml_files import read_toml
 
 _NONE_IS_A_VALUE = ("patience", "lines", "agents")
@@ -37,16 +38,14 @@ def read_scenario(path: str | os.PathLike[str], **keywords: Any) -> Any:
     Raises:
         InputError: The file is wrong or ambiguous. The message says where, and what settles it.
     """
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"path is {shown(path)}, but must be the name of a file.")
-    file = Path(os.path.expanduser(path))  # noqa: PTH111  (Path's own raises on "~nobody")
+    file = path_of(path, "path", "the name of a file")
     refuse_unknown(keywords, _KNOWN, "a known key")
     given = {k: v for k, v in keywords.items() if v is not None or k in _NONE_IS_A_VALUE}
     stored, table = _stored(file, given) if file.suffix.lower() == ".toml" else ({}, file)
     keys = stored | given
     if isinstance(stored.get("map"), dict) and isinstance(given.get("map"), dict):
         keys["map"] = stored["map"] | given["map"]
-    choices = Choices.checked({key: keys.pop(key) for key in CHOICES if key in keys})
+    choices = checked({key: keys.pop(key) for key in CHOICES if key in keys})
     inputs = [source.absolute() for source in dict.fromkeys((file, table or file))]
     is_center = "queues" in keys or "teams" in keys
     if table and is_center:
@@ -85,7 +84,7 @@ def _read_center(table: Path, choices: Choices, keys: dict[str, Any]) -> dict[st
     if not isinstance(listed, Mapping) or not all(isinstance(q, Mapping) for q in listed.values()):
         return keys  # `Center` says what is wrong with them
     wanted = [name for name, queue in listed.items() if "calls" not in queue]
-    shared, series = forecast.read_queues(table, choices, keys, tuple(wanted))
+    shared, series = forecast.read_queues(table, choices, keys, wanted)
     queues = {
         name: {k: v for k, v in series.get(name, {}).items() if k not in keys}
         | dict(listed.get(name, {}))

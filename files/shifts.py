@@ -1,8 +1,7 @@
 """A table of shifts: a row for each, with name, start, end, and optional breaks and cost."""
 
-import math
 import re
-from dataclasses import replace
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 
@@ -18,129 +17,93 @@ from .columns.durations import read_durations
 from .columns.numbers import is_blank, read_numbers
 from .columns.times import is_time, read_times
 from .formats.words import meanings, words
+from .roles.header import find_header
+from .roles.joining import tried
+from .roles.table import Table
 
 MAX_SHIFTS = 5000
 _LONGEST_BREAK = 3 * 3600  # so that 0:30 is a length, and 12:30 a time of day
 _MONEY = re.compile(r"[$€£¥₹]|\b[A-Z]{3}\b")
-_EXAMPLE = "such as name,start,end,break,cost"
+_NO_BREAK = "which is not a break. Give its times, like 12:00-12:30, or its length, like 30min."
 Pause = tuple[float, float]
 
 
 def read_shifts(path: Path) -> tuple[list[Shift], list[str]]:
     """The shifts in the first table that has a start and an end, and notes on how it was read."""
-    for grid in read_grids([path], Choices()):
-        for row, cells in enumerate(grid.rows[:30]):
-            roles = [_role(as_text(cell)) for cell in cells]
-            if {"start", "end"} <= set(roles):
-                return _shifts(grid, _columns(grid, row, roles)), grid.notes
-    raise InputError(
-        f"{path} has no columns named start and end. Begin it with a row of names, {_EXAMPLE}."
-    )
+    grid, table = next(iter(tried(read_grids([path], Choices()), _table)[0].items()))
+    for name in table.unused:
+        grid.note(f"The column {shown(name)} of {grid.path.name} was not used.")
+    for row, cells in enumerate(grid.rows[table.top.stop :], table.top.stop):
+        times = [cells[table.roles[role].at] for role in ("start", "end")]
+        comment = as_text(cells[0]).startswith("#") and not any(map(is_time, times))
+        if all(map(is_blank, times)) and not comment:
+            grid.note(f"{grid.place(row)}, has no start or end, and was left out.")
+        elif not comment and cells != grid.rows[table.top[-1]]:
+            table.rows.append(row)
+    if not 0 < len(table.rows) <= MAX_SHIFTS:
+        raise grid.error(f"has {len(table.rows):,} shifts. Give from 1 to {MAX_SHIFTS:,}.")
+    return _shifts(table), grid.notes
 
 
-def _role(heading: str) -> str:
-    """What a column holds. Breaks may be numbered, as in "break 2 start"."""
-    tokens, has = words(heading), meanings(heading)
-    edges = [edge for edge in ("start", "end") if edge in has]
-    if kinds := [token for token in tokens if "break" in meanings(token)]:
-        number = "".join(token for token in tokens if token.isdigit())
-        part = "length" if has & {"duration", "min"} else "start"
-        return f"break {kinds[0]}{number} {'end' if edges == ['end'] else part}"
-    if "cost" in has or ("rate" in tokens and "hour" in has):
-        return "hourly cost" if "hour" in has else "cost"
-    return edges[0] if len(edges) == 1 else "name" * bool(has & {"name", "shift"})
-
-
-def _columns(grid: Grid, header: int, roles: list[str]) -> dict[str, Column]:
-    names = [as_text(cell) for cell in grid.rows[header]]
-    times = [roles.index("start"), roles.index("end")]
-    rows = [
-        row
-        for row in range(header + 1, len(grid.rows))
-        if grid.rows[row] != grid.rows[header] and not _is_remark(grid, row, times)
-    ]
-    if not 0 < len(rows) <= MAX_SHIFTS:
-        raise InputError(f"{grid.label} has {len(rows):,} shifts. Give from 1 to {MAX_SHIFTS:,}.")
-    columns: dict[str, Column] = {}
-    for index, (name, role) in enumerate(zip(names, roles, strict=True)):
-        if role in columns and role != "name":
+def _table(grid: Grid) -> Table:
+    table = find_header(grid, "shifts")
+    for column in (column for column in table.fields if column.role):
+        # Breaks are told apart by word and number, as in "lunch start" and "break 2 start".
+        which = "".join(w for w in words(column.name) if w.isdigit() or "break" in meanings(w))
+        role = f"{column.role} {which}" if column.role.startswith("break") else column.role
+        if (other := table.roles.setdefault(role, column)) is not column and role != "name":
             raise InputError(
-                f"{grid.place(header)}: {shown(columns[role].name)} and {shown(name)} seem to "
-                "hold the same thing. Remove one, or number them if they are different breaks."
+                f"{table.place}: {shown(other.name)} and {shown(column.name)} seem to hold the "
+                "same thing. Remove one, or number them if they are different breaks."
             )
-        if role and role not in columns:
-            columns[role] = grid.column(index, name, rows)
-        elif name:
-            grid.note(f"The column {shown(name)} of {grid.path.name} was not used.")
-    return columns
+    if "start" not in table or "end" not in table:
+        raise grid.lacks("no columns named start and end. Begin it with name,start,end,break,cost.")
+    return table
 
 
-def _is_remark(grid: Grid, row: int, times: list[int]) -> bool:
-    """A comment, a footer or a total: a row with no time at all."""
-    cells = grid.rows[row]
-    if as_text(cells[0]).startswith("#") and not any(is_time(cells[i]) for i in times):
-        return True
-    untimed = all(is_blank(cells[i]) for i in times)
-    if untimed:
-        grid.note(f"{grid.place(row)}, has no start or end, and was left out.")
-    return untimed
-
-
-def _shifts(grid: Grid, columns: dict[str, Column]) -> list[Shift]:
-    starts, ends = _clock_times(columns["start"]), _clock_times(columns["end"])
-    days = read_times(columns["start"])
-    if len(set(zip(days.dates.tolist(), days.day_names, strict=True))) > 1:
-        raise columns["start"].error(0, "but shifts repeat every day. Give the times of day alone.")
-    names = columns["name"].cells if "name" in columns else [""] * len(starts)
-    pauses = _breaks(columns, starts, ends)
-    costs = _costs(columns.get("cost") or columns.get("hourly cost"))
-    shifts = []
-    for i, row in enumerate(columns["start"].rows):
-        name = as_text(names[i]) or f"{clock_text(starts[i])}-{clock_text(ends[i])}"
-        times = (timedelta(seconds=starts[i]), timedelta(seconds=ends[i]))
-        breaks = [(timedelta(seconds=a), timedelta(seconds=b)) for a, b in pauses[i]]
+def _shifts(table: Table) -> list[Shift]:
+    starts, ends = _clock_times(table["start"]), _clock_times(table["end"])
+    days = read_times(table["start"])
+    if len(np.unique(days.days)) > 1 or len(set(days.day_names)) > 1:
+        raise table["start"].error(0, "but shifts repeat every day. Give the times of day alone.")
+    names = table["name"].cells if "name" in table else [""] * len(starts)
+    breaks, costs, shifts = dict[str, dict[str, Column]](), _costs(table), []
+    for role in (role for role in table.roles if role.startswith("break")):
+        column = table[role].without(lambda c: is_blank(c) or as_text(c).lower() in ("0", "no"))
+        breaks.setdefault(role.split()[2], {})[role.split()[1]] = column
+    for at, span in enumerate(zip(starts, ends, strict=True)):
+        filled = (
+            {p: c.take([at]) for p, c in b.items() if c.cells[at] != ""} for b in breaks.values()
+        )
+        pauses = [_timed(pause) for cells in filled if cells for pause in _pauses(cells, span)]
+        name = as_text(names[at]) or "-".join(map(clock_text, span))
         try:
-            per = 1 if "cost" in columns else Shift(name, *times, breaks).hours
-            shifts.append(Shift(name, *times, breaks, costs[i] * per if costs else None))
+            per = 1 if "cost" in table else Shift(name, *_timed(span), pauses).hours
+            shifts.append(Shift(name, *_timed(span), pauses, costs[at] * per if costs else None))
         except InputError as error:
-            raise InputError(f"{grid.place(row)}: {error}") from None
+            raise InputError(f"{table.grid.place(table.rows[at])}: {error}") from None
     return shifts
 
 
+def _timed(span: Pause) -> tuple[timedelta, timedelta]:
+    return timedelta(seconds=span[0]), timedelta(seconds=span[1])
+
+
 def _clock_times(column: Column) -> list[float]:
-    times = read_times(column)
-    column.refuse(
-        np.isnan(times.seconds) | ~np.isnan(times.ends), "but needs a time of day, such as 08:30."
-    )
+    odd = np.isnan((times := read_times(column)).seconds) | ~np.isnan(times.ends)
+    column.refuse(odd, "but needs a time of day, such as 08:30.")
     return [float(seconds) for seconds in times.seconds]
 
 
-def _costs(column: Column | None) -> list[float]:
-    if column is None or all(map(is_blank, column.cells)):
+def _costs(table: Table) -> list[float]:
+    if not (role := table.first("cost", "hourly cost")) or all(map(is_blank, table[role].cells)):
         return []
-    bare = [_MONEY.sub("", c).strip() if isinstance(c, str) else c for c in column.cells]
-    costs = read_numbers(column.holding(bare))
-    column.refuse(np.isnan(costs), "but other shifts have a cost. Give one for all, or for none.")
+    bare = table[role].parsed(lambda c: _MONEY.sub("", c).strip() if isinstance(c, str) else c)
+    costs = read_numbers(table[role].holding(bare))
+    table[role].refuse(
+        np.isnan(costs), "but other shifts have a cost. Give one for all, or for none."
+    )
     return [float(cost) for cost in costs]
-
-
-def _breaks(
-    columns: dict[str, Column], starts: list[float], ends: list[float]
-) -> list[list[Pause]]:
-    pauses: list[list[Pause]] = [[] for _ in starts]
-    for kind in dict.fromkeys(r.rpartition(" ")[0] for r in columns if r.startswith("break")):
-        for i, span in enumerate(zip(starts, ends, strict=True)):
-            cells = {
-                part: column.take([i])
-                for part in ("start", "end", "length")
-                if (column := columns.get(f"{kind} {part}")) and not _is_nothing(column, i)
-            }
-            pauses[i] += _pauses(cells, span) if cells else []
-    return pauses
-
-
-def _is_nothing(column: Column, index: int) -> bool:
-    return is_blank(column.cells[index]) or as_text(column.cells[index]).lower() in ("0", "no")
 
 
 def _pauses(cells: dict[str, Column], shift: Pause) -> list[Pause]:
@@ -152,13 +115,11 @@ def _pauses(cells: dict[str, Column], shift: Pause) -> list[Pause]:
     if "end" in cells:
         raise cells["end"].error(0, "but the break has no start. Give both.")
     (cell,) = cells.values()
-    text = as_text(cell.cells[0])
-    if re.search(r"\d\D*(?:[-–—]|to|bis)\D*\d", text):
+    if re.search(r"\d\D*(?:[-–—]|to|bis)\D*\d", text := as_text(cell.cells[0])):
         parts = [part.strip() for part in re.split(r"[;,&+|\n]| and ", text) if part.strip()]
-        times = read_times(replace(cell, cells=list(parts), rows=cell.rows * len(parts)))
-        if np.isnan(times.ends).any():
-            raise _not_a_break(cell)
-        return list(zip(times.seconds.tolist(), times.ends.tolist(), strict=True))
+        times = read_times(cell.take([0] * len(parts)).holding(parts))
+        cell.refuse(np.isnan([np.sum(times.ends)]), _NO_BREAK)
+        return list(zip(times.seconds.tolist(), np.ravel(times.ends).tolist(), strict=True))
     if "start" in meanings(cell.name):
         raise cell.error(0, "but the break has no end. Add a column such as break_end.")
     length, (start, end) = _length(cell), shift
@@ -170,17 +131,10 @@ def _pauses(cells: dict[str, Column], shift: Pause) -> list[Pause]:
 
 def _length(cell: Column) -> float:
     """Seconds, from "30min", 0:30 or a bare number, which is minutes unless the name says hours."""
-    in_hours = "hour" in meanings(cell.name)
-    try:
-        seconds = float(read_durations(cell, 3600).seconds(3600 if in_hours else 60)[0])
-    except InputError:
-        seconds = math.nan
-    if not (seconds == 0 or 120 <= seconds <= _LONGEST_BREAK):
-        raise _not_a_break(cell)
-    return seconds
-
-
-def _not_a_break(cell: Column) -> InputError:
-    return cell.error(
-        0, "which is not a break. Give its times, like 12:00-12:30, or its length, like 30min."
-    )
+    with suppress(InputError):
+        (seconds,) = read_durations(cell, 3600).seconds(
+            3600 if "hour" in meanings(cell.name) else 60
+        )
+        if seconds == 0 or 120 <= seconds <= _LONGEST_BREAK:
+            return float(seconds)
+    raise cell.error(0, _NO_BREAK)

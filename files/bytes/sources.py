@@ -8,10 +8,10 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from pathlib import Path
 
-from ...model.errors import InputError
+from ...model.errors import InputError, shown
 
 MAX_BYTES = 250_000_000
 MAX_FILES = 5000
@@ -21,7 +21,6 @@ _NO_TABLE = re.compile(r"^[.~_]|\.(md|pdf|html?|json|toml|png|jpe?g|docx?|py|ini
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
-    """The file's content, if it exists and is within the size limit."""
     try:
         if os.path.isdir(path):  # noqa: PTH112  (Path's own raises on a name that is too long)
             raise InputError(f"{path} is a folder. Give the name of a file.")
@@ -36,16 +35,22 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     return data
 
 
-def files_in(paths: Iterable[Path]) -> list[Path]:
-    """The files themselves, and a folder's in order of name, apart from those of other kinds."""
+def path_of(name: object, key: str, kinds: str) -> Path:
+    if not isinstance(name, str | os.PathLike) or "\0" in str(name):
+        raise InputError(f"{key} is {shown(name)}, but must be {kinds}.")
+    return Path(os.path.expanduser(name))  # noqa: PTH111  (Path's own raises on "~nobody")
+
+
+def files_in(source: object) -> tuple[Path, ...]:
+    """One file or several, and a folder's in order of name, apart from those of other kinds."""
     found = []
-    for path in paths:
-        inside = sorted(path.glob("*")) if os.path.isdir(path) else None  # noqa: PTH112
-        tables = [file for file in inside or () if file.is_file() and _may_be_table(file.name)]
-        if inside is not None and not 0 < len(tables) <= MAX_FILES:
-            raise InputError(f"{path} has {len(tables):,} tables. Give from 1 to {MAX_FILES:,}.")
-        found += tables or [path]
-    return list(dict.fromkeys(found))
+    for name in source if isinstance(source, list | tuple) and source else [source]:
+        tables = [path := path_of(name, "log", "files, a folder or a DataFrame")]
+        if os.path.isdir(path):  # noqa: PTH112
+            tables = sorted(f for f in path.glob("*") if f.is_file() and _may_be_table(f.name))
+            _few_enough(path, tables)
+        found += tables
+    return tuple(dict.fromkeys(found))
 
 
 def contents(paths: Iterable[Path]) -> Iterator[tuple[Path, bytes]]:
@@ -57,9 +62,8 @@ def contents(paths: Iterable[Path]) -> Iterator[tuple[Path, bytes]]:
                 _within(name, total := total + len(data), MAX_BYTES)
                 yield name, data
         except _DAMAGE:
-            raise InputError(
-                f"{path} is damaged, cut short or locked with a password. Export it again."
-            ) from None
+            fault = "is damaged, cut short or locked with a password. Export it again."
+            raise InputError(f"{path} {fault}") from None
 
 
 def _unpacked(path: Path, data: bytes, depth: int) -> Iterator[tuple[Path, bytes]]:
@@ -77,10 +81,7 @@ def _unpacked(path: Path, data: bytes, depth: int) -> Iterator[tuple[Path, bytes
             if not {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
                 parts = [part for part in archive.infolist() if _may_be_table(part.filename)]
                 _within(path, sum(part.file_size for part in parts), MAX_BYTES)
-                if not 0 < len(parts) <= MAX_FILES:
-                    raise InputError(
-                        f"{path} packs {len(parts):,} tables. Give 1 to {MAX_FILES:,}."
-                    )
+                _few_enough(path, parts)
                 for part in sorted(parts, key=lambda part: part.filename):
                     name = path / part.filename.lstrip("/")
                     yield from _unpacked(name, archive.read(part), depth - 1)
@@ -92,9 +93,12 @@ def _may_be_table(name: str) -> bool:
     return not name.endswith("/") and not _NO_TABLE.search(name.rpartition("/")[2])
 
 
+def _few_enough(path: Path, tables: Sized) -> None:
+    if not 0 < len(tables) <= MAX_FILES:
+        raise InputError(f"{path} has {len(tables):,} tables. Give from 1 to {MAX_FILES:,}.")
+
+
 def _within(path: Path, size: int, limit: int) -> None:
     if size > limit:
-        raise InputError(
-            f"{path} is larger than the limit of {limit // 10**6} MB. "
-            "Export a shorter period, or fewer columns."
-        )
+        advice = "Export a shorter period, or fewer columns."
+        raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB. {advice}")

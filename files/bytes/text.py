@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ...model.errors import InputError, shown
 from ..choices import ChoiceError
-from .sources import read_bytes
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = {
@@ -25,14 +24,9 @@ _NARROW = str.maketrans("０１２３４５６７８９．：", "0123456789.:")
 _STRAYS_AS_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
-def read_text(path: Path, limit: int, encoding: str | None = None) -> str:
-    """A small file's text."""
-    return decode(path, read_bytes(path, limit), encoding)[0]
-
-
 def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and the legacy code page that was guessed for it, if any."""
-    wide, guess = wide_encoding(data), ""
+    wide, guess = _wide_encoding(data), ""
     try:
         text = data.decode(encoding or wide or "utf-8")
     except (LookupError, ValueError):
@@ -56,7 +50,7 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> tuple[str, s
     return text.translate(_NARROW) if re.search("[０-９]", text) else text, guess
 
 
-def wide_encoding(data: bytes) -> str:
+def _wide_encoding(data: bytes) -> str:
     """The form of UTF-16 or UTF-32 that the first bytes show, or ""."""
     for marks, encoding in _MARKS.items():
         if data.startswith(marks):

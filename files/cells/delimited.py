@@ -4,15 +4,15 @@ import csv
 import io
 import re
 import sys
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ...model.errors import InputError
 from ..formats.vendors import VENDORS
-from .grid import Rows
+from .grid import Cell, Rows
 
-_SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)  # Excel's own first line
 _VALUE = re.compile(r"[^\t;|,\"]*\d[^\t;|,\"]*|[\d.' \xa0\u202f]+(,\d+)+(\.\d+)?")
 # A spreadsheet that expects another separator puts each line in one cell, and saves it quoted.
@@ -33,29 +33,20 @@ def split_rows(path: Path, text: str) -> tuple[str, Rows]:
     sample = text[:_SAMPLE]
     if any(v.unquoted and re.search(v.unquoted, sample, re.MULTILINE) for v in VENDORS.values()):
         return "|", _split(path, text, "|", quoting=csv.QUOTE_NONE)
-    separator = max(_SEPARATORS, key=lambda mark: _clean_values(sample, mark))
-    values, spaced = _clean_values(sample, separator), _clean_words(sample)
-    if spaced > 2 * values:
+    values = {mark: _clean_values(_reader(sample, mark)) for mark in "\t;|,"}
+    if _clean_values(cells for _, cells in _split_on_spaces(sample)) > 2 * max(values.values()):
         return " ", _split_on_spaces(text)
-    if not values:
-        separator = max(_SEPARATORS, key=sample.count)
+    separator = max(values, key=values.__getitem__ if any(values.values()) else sample.count)
     return separator, _split(path, text, separator)
 
 
-def _clean_values(sample: str, separator: str) -> int:
+def _clean_values(rows: Iterable[Sequence[Cell]]) -> int:
     """How many cells come out as a whole number or time. The wrong separator leaves debris."""
     count = 0
     with suppress(csv.Error):
-        for cells in _reader(sample, separator):
-            if len(cells) > 1:
-                count += sum(bool(_VALUE.fullmatch(cell.strip())) for cell in cells)
+        for cells in (cells for cells in rows if len(cells) > 1):
+            count += sum(bool(_VALUE.fullmatch(str(cell).strip())) for cell in cells)
     return count
-
-
-def _clean_words(sample: str) -> int:
-    """The same count for a table that is laid out with spaces alone."""
-    rows = (cells for _, cells in _split_on_spaces(sample) if len(cells) > 1)
-    return sum(bool(_VALUE.fullmatch(str(cell))) for cells in rows for cell in cells)
 
 
 def _reader(text: str, separator: str, **dialect: Any) -> Any:
@@ -65,12 +56,12 @@ def _reader(text: str, separator: str, **dialect: Any) -> Any:
 
 
 def _split(path: Path, text: str, separator: str, **dialect: Any) -> Rows:
-    reader = _reader(text, separator, **dialect)
-    line = 1
+    reader, line = _reader(text, separator, **dialect), 1
+    row = re.compile(rf"[\r\n][^\r\n]*\d[:./-]\d\d[^\r\n]*{re.escape(separator)}\d")
     try:
         for cells in reader:
             # A quote that is never closed swallows the rows after it without any error.
-            if reader.line_num > line and _swallowed_rows(cells, separator):
+            if reader.line_num > line and any(row.search(cell[:2000]) for cell in cells):
                 raise csv.Error
             # Interning keeps a long log small: its dates, names and codes repeat.
             yield line, [sys.intern(cell.strip()) for cell in cells]
@@ -80,11 +71,6 @@ def _split(path: Path, text: str, separator: str, **dialect: Any) -> Rows:
             f"{path}, line {line}, has a quotation mark that is never closed, or a cell of more "
             f"than {csv.field_size_limit():,} characters. Correct that line."
         ) from None
-
-
-def _swallowed_rows(cells: list[str], separator: str) -> bool:
-    row = rf"[\r\n][^\r\n]*\d[:./-]\d\d[^\r\n]*{re.escape(separator)}\d"
-    return any(re.search(row, cell[:2000]) for cell in cells)
 
 
 def _split_on_spaces(text: str) -> Rows:

@@ -9,7 +9,7 @@ from ..bytes.text import decode
 from ..choices import ChoiceError, Choices
 from .delimited import split_rows
 from .grid import MAX_ROWS, TOO_LARGE, Grid
-from .workbook import is_workbook, sheets
+from .workbook import SIGNATURES, sheets
 
 _OTHER_FORMATS = {
     (b"%pdf",): "a PDF document",
@@ -40,7 +40,7 @@ def read_grids(paths: Sequence[Path], choices: Choices, most: int = MAX_ROWS) ->
         for signatures, kind in _OTHER_FORMATS.items():
             if data[:100].lstrip(b"\xef\xbb\xbf \r\n").lower().startswith(signatures):
                 raise InputError(f"{path} is {kind}. Open it, and save the table as .xlsx or CSV.")
-        if is_workbook(data):
+        if data.startswith(SIGNATURES):
             found = sheets(path, data, choices.sheet, within)
             grids = (Grid(path, choices, name).filled(rows) for name, rows in found)
         elif choices.sheet not in (None, "all"):

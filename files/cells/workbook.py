@@ -20,12 +20,8 @@ _REPEATED = re.compile(
     rb'<table:(?:table[ >]|table-row|(?:covered-)?table-cell)(?:[^>]*?-repeated="(\d{1,9})")?[^>]*>'
 )
 _UNSAVED = re.compile(rb'<c (r="\w+")[^>]*(?<!"str")><f[^>/]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _AS_TEXT = b'<c %s t="str"><v>%s</v></c>'
-
-
-def is_workbook(data: bytes) -> bool:
-    """Whether the bytes begin as a workbook's do."""
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def sheets(
@@ -47,13 +43,13 @@ def sheets(
             raise ChoiceError(message, "sheet", names)
         for name in chosen:
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            yield name, enumerate(([_plain(value) for value in row] for row in rows), 1)
+            yield name, enumerate(([as_cell(value) for value in row] for row in rows), 1)
     except (InputError, MemoryError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException:  # a damaged workbook raises nearly anything, even a panic from Rust
+        advice = "Open it in a spreadsheet, and save it as .xlsx or as CSV."
         raise InputError(
-            f"{path} is damaged, has a password, or is not a workbook. Open it in a spreadsheet, "
-            "and save it as .xlsx or as CSV."
+            f"{path} is damaged, has a password, or is no workbook. {advice}"
         ) from None
 
 
@@ -130,7 +126,7 @@ def _as_shown(xml: bytes, styles: bytes) -> bytes:
     return re.sub(rb'<c (r="\w+") s="(?:%s)"(?: t="n")?><v>(0\.\d+)</v></c>' % used, typed, xml)
 
 
-def _plain(value: object) -> Cell:
+def as_cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, date) and value.year <= 1904:  # a time of 24:00 or later

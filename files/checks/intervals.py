@@ -1,53 +1,42 @@
 """What a table of intervals says twice: counts that must add up, and means beside totals."""
 
-from collections.abc import Iterable, Mapping
-
 import numpy as np
 
 from ...model.arrays import Floats
 from ...model.errors import shown
 from ..cells.grid import Column
+from ..columns.durations import Durations
 from ..columns.numbers import is_number, read_numbers
 from ..columns.units import LONGEST, SHORTEST
+from ..roles.table import Table
 
 
-def check_offered(
-    columns: Mapping[str, Column], calls: Floats, answered: Floats, abandoned: Floats
-) -> None:
+def check_offered(table: Table, calls: Floats, answered: Floats) -> None:
     """Offered is at least answered plus abandoned, bar the calls that cross an interval's end."""
-    parts, name = answered.sum() + abandoned.sum(), columns["calls"].name
-    short = calls.sum() < 0.9 * parts - 5 or (abandoned.any() and np.array_equal(calls, answered))
-    if short and (other := columns.get("answered")):
-        raise columns["calls"].error(
-            int(np.argmax(answered + abandoned - calls)),
-            f"and adds up to {calls.sum():,.0f} calls, but {parts:,.0f} were answered or lost. "
-            f"If it is right, give --column {shown(name)}. To add up the answered and the lost, "
-            f"give --map answered={shown(other.name)}.",
-            *("map", f"calls={name}", f"answered={other.name}"),
-        )
+    parts = answered + (lost := table.counts("abandoned"))
+    short = calls.sum() < 0.9 * parts.sum() - 5 or (lost.any() and np.array_equal(calls, answered))
+    if short and "answered" in table:
+        doubt = f"and adds up to {calls.sum():,.0f}, but {parts.sum():,.0f} were answered or lost."
+        ways = {f"calls={table['calls'].name}": "it is right"}
+        ways[f"answered={table['answered'].name}"] = "the answered and the lost are to be added up"
+        table["calls"].ask(parts - calls == np.max(parts - calls), doubt, ways)
 
 
-def check_mean(
-    mean: Column, seconds: Floats, total: Column, totals: Floats, counts: Floats
-) -> None:
+def check_mean(mean: Column, seconds: Floats, totals: Durations, counts: Floats) -> None:
     """A mean times its count is the total, in one of the usual units."""
-    both = (seconds > 0) & (totals > 0) & (counts > 0)
-    each = totals[both] / counts[both]
-    for unit in (1, 0.001, 60, 86400) if both.any() else ():
-        if 0.75 < np.median(each * unit / seconds[both]) < 1 / 0.75:
-            return
-    if both.any() and SHORTEST <= np.median(each) <= LONGEST:
-        raise mean.error(
-            int(np.argmax(both)),
-            f"but {shown(total.name)} comes to {each[0]:,.0f} for each call. Say which is right, "
-            f"with --map aht={shown(mean.name)} or --map handle_total={shown(total.name)}.",
-            *("map", f"aht={mean.name}", f"handle_total={total.name}"),
-        )
+    each, name = totals.over(counts).seconds(), totals.column.name
+    if not (both := (seconds > 0) & (each > 0)).any():
+        return
+    ratio, typical = np.median(each[both] / seconds[both]), np.median(each[both])
+    fits = any(0.75 < ratio * unit < 1 / 0.75 for unit in (1, 0.001, 60, 86400))
+    if not fits and SHORTEST <= typical <= LONGEST:
+        ways = {f"aht={mean.name}": "the mean is right", f"handle_total={name}": "the total is"}
+        mean.ask(both, f"but {shown(name)} comes to {each[both][0]:,.0f} for each call.", ways)
 
 
-def is_a_sum(column: Column, amounts: Floats, counts: Floats, role: str, *, ask: bool) -> bool:
+def is_a_sum(lengths: Durations, counts: Floats, role: str, *, ask: bool) -> bool:
     """A time that rises and falls in step with the calls is their sum, not their mean."""
-    if not (both := (amounts > 0) & (counts > 0)).any():
+    if not (both := ((amounts := lengths.seconds()) > 0) & (counts > 0)).any():
         return False
     sizes, each = np.log(amounts[both]), np.log(amounts[both] / counts[both])
     typical, per_call = np.median(amounts[both]), np.exp(np.median(each))
@@ -58,23 +47,19 @@ def is_a_sum(column: Column, amounts: Floats, counts: Floats, role: str, *, ask:
         return True
     # As a mean, it would be over an hour in seconds, and under a minute in milliseconds.
     if ask and (rises or (3600 < typical < 60_000 and SHORTEST <= per_call <= LONGEST)):
-        raise column.error(
-            int(np.argmax(both)),
-            "and looks like a total. If it is the time of all calls together, "
-            f"give --map handle_total={shown(column.name)}. If it is the mean of one call, "
-            "give its unit with --aht-unit.",
-            *("map", f"handle_total={column.name}"),
-        )
+        doubt = "and looks like a total. If it is a call's mean, give its unit with --aht-unit."
+        way = f"handle_total={lengths.column.name}"
+        lengths.column.ask(both, doubt, {way: "it is the time of all calls together"})
     return False
 
 
-def check_total_row(counts: Column, totals: Iterable[Column]) -> None:
+def check_total_row(counts: Column, totals: Column) -> None:
     """The rows add up to a table's only total, unless some were lost from the export."""
-    found = [total for total in totals if is_number(total.cells[0])]
-    if len(found) == 1 and all(is_number(cell) or cell == "" for cell in counts.cells):
-        stated, summed = read_numbers(found[0], signed=True)[0], np.nansum(read_numbers(counts))
+    total = totals.take([at for at, cell in enumerate(totals.cells) if is_number(cell)])
+    if len(total.cells) == 1 and all(is_number(cell) or cell == "" for cell in counts.cells):
+        stated, summed = read_numbers(total, signed=True)[0], np.nansum(read_numbers(counts))
         if abs(stated - summed) > 0.01 * summed + 1:
             counts.grid.note(
-                f"The total in {found[0].listing([True])} is {stated:,.0f}, but the rows of "
+                f"The total in {total.listing([True])} is {stated:,.0f}, but the rows of "
                 f"{shown(counts.name)} add up to {summed:,.0f}. Check that none is missing."
             )

@@ -35,31 +35,24 @@ def weekday(text: str) -> int | None:
     return short.get(word, _named(word, WEEKDAYS, 2))
 
 
-def is_month(word: str) -> bool:
-    """Whether the folded word names a month."""
-    return _named(word, MONTHS, 3) is not None
+def month(word: str) -> int | None:
+    """0 for January, if the folded word names a month."""
+    return _named(word, MONTHS, 3)
 
 
 def readings(text: str, *, year_first: bool = False) -> dict[str, date]:
     """What a match of `DATE` means under each order that makes it a real date."""
-    numbers = re.findall(r"\d+", text)
-    names = re.findall(r"[a-z]{3,}", text)
+    numbers, names = re.findall(r"\d+", text), re.findall(r"[a-z]{3,}", text)
     if len(numbers) == 1:
         numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
     if names:
-        month = _named(names[0], MONTHS, 3)
-        year, day = numbers[:: 1 if len(numbers[0]) == 4 or year_first else -1]
-        parts = {} if month is None else dict.fromkeys(ORDERS, (year, str(month + 1), day))
-    elif len(numbers[0]) == 4 or year_first:
-        parts = dict.fromkeys(ORDERS, (numbers[0], numbers[1], numbers[2]))
-    else:
-        first, second, year = numbers
-        parts = {"dmy": (year, second, first), "mdy": (year, first, second)}
-    found = {}
-    for order, (year, month_number, day) in parts.items():
-        century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
+        numbers.insert(1, "0" if (named := month(names[0])) is None else str(named + 1))
+    found, year_first = {}, year_first or len(numbers[0]) == 4
+    for order in ORDERS if year_first or names else ("dmy", "mdy"):
+        part = dict(zip("ymd" if year_first else "dmy" if names else order, numbers, strict=False))
+        century = 0 if len(part["y"]) == 4 else 1900 if int(part["y"]) >= 70 else 2000
         with suppress(ValueError):
-            found[order] = date(century + int(year), int(month_number), int(day))
+            found[order] = date(century + int(part["y"]), int(part["m"]), int(part["d"]))
     return found
 
 
@@ -75,8 +68,7 @@ def same_day(wanted: str, label: str, order: str = "") -> bool:
     A date that reads two ways is taken in the table's own `order`, if that is known.
     """
     dates, labelled = _dates_in(wanted), _dates_in(label)
-    if order in dates:
-        dates = {order: dates[order]}
+    dates = {order: dates[order]} if order in dates else dates
     if dates and labelled:
         if sure_date(wanted) or sure_date(label):
             return bool(set(dates.values()) & set(labelled.values()))
@@ -86,9 +78,8 @@ def same_day(wanted: str, label: str, order: str = "") -> bool:
         return True
     numbers = [int(word) for word in held if word.isdecimal()]
     if dates and numbers:  # a label with no year, such as "Tue 17/03" or "17-Mar"
-        months = [_named(word, MONTHS, 3) for word in held]
         if len(numbers) == 1:
-            numbers += [month + 1 for month in months if month is not None][-1:]
+            numbers += [named + 1 for named in map(month, held) if named is not None][-1:]
         return any(sorted(numbers) == sorted((day.day, day.month)) for day in dates.values())
     return bool(_weekdays(asked, dates) & _weekdays(held[:1], labelled))
 
@@ -103,56 +94,40 @@ def _dates_in(text: str) -> dict[str, date]:
     return readings(found[0]) if found else {}
 
 
-def read_dates(
-    column: Column, texts: Mapping[str, int], expected: date | None = None
-) -> tuple[dict[str, date], str]:
+def read_dates(column: Column, texts: Mapping[str, int]) -> tuple[dict[str, date], str]:
     """Each date, and the one order of day and month that the whole column is read in.
 
-    `texts` gives each match of `DATE` with the index of a cell that holds it. Where both orders
-    fit, the one that gives the `expected` date is taken.
+    `texts` gives each match of `DATE` with the index of a cell that holds it.
     """
     named = column.grid.choices.date_order
     options = {text: readings(text, year_first=named == "ymd") for text in texts}
     orders = [named] if named else ["dmy", "mdy"]
     for text, found in options.items():
-        fitting = [order for order in orders if order in found]
-        if not fitting:
-            fault = f"is not a date in the order {orders[0]}" if found else "is not a real date"
+        fault = f"is not a date in the order {orders[0]}" if found else "is not a real date"
+        if not (orders := [order for order in orders if order in found]):
             raise column.error(texts[text], f"which {fault}. Write it like 2026-03-17.")
-        orders = fitting
     dates = {order: {text: found[order] for text, found in options.items()} for order in orders}
-    if len(orders) == 2 and dates["dmy"] != dates["mdy"]:
-        orders = [_likelier_order(column, texts, dates, expected)]
-    return dates[orders[0]], orders[0]
-
-
-def _likelier_order(
-    column: Column,
-    texts: Mapping[str, int],
-    dates: Mapping[str, Mapping[str, date]],
-    expected: date | None,
-) -> str:
-    example = next(text for text in texts if dates["dmy"][text] != dates["mdy"][text])
+    order = orders[0]
+    example = next((text for text in texts if dates[order][text] != dates[orders[-1]][text]), ".")
     if "." in example:  # nobody writes the month first with dots
-        return "dmy"
+        return dates[order], order
+    if not (order := _likelier_order(column, texts[example], example, dates)):
+        doubt = f"which could be {dates['dmy'][example]} or {dates['mdy'][example]}."
+        advice = "Give --date-order dmy for day first, or --date-order mdy for month first."
+        raise column.error(texts[example], f"{doubt} {advice}", "date_order", "dmy", "mdy")
+    reading = f"{example} was read as {dates[order][example]}"
+    column.grid.note(f"The date {reading} (--date-order changes that).")
+    return dates[order], order
+
+
+def _likelier_order(column: Column, at: int, text: str, dates: dict[str, dict[str, date]]) -> str:
     spans = {order: (max(d.values()) - min(d.values())).days for order, d in dates.items()}
-    holding = [order for order, found in dates.items() if expected in found.values()]
     if 3 * min(spans.values()) < max(spans.values()):  # days in a row, not one day a month
-        order = min(spans, key=spans.__getitem__)
-    elif len(holding) == 1:
-        order = holding[0]
-    elif len(texts) == 1:  # only the label depends on it
-        row = str(column.grid.rows[column.rows[texts[example]]]).lower()
-        american = re.search(r"\d ?[ap]m\b", row) or re.match(r"\d/|\d+/\d/", example)
-        order = "mdy" if american else "dmy"
-    else:
-        raise column.error(
-            texts[example],
-            f"which could be {dates['dmy'][example]} or {dates['mdy'][example]}. "
-            "Give --date-order dmy for day first, or --date-order mdy for month first.",
-            *("date_order", "dmy", "mdy"),
-        )
-    column.grid.note(
-        f"The date {example} was read as {dates[order][example]} (--date-order changes that)."
-    )
-    return order
+        return min(spans, key=spans.__getitem__)
+    wanted = sure_date(column.grid.choices.date or "")
+    if len(holding := [order for order, found in dates.items() if wanted in found.values()]) == 1:
+        return holding[0]
+    row = str(column.grid.rows[column.rows[at]]).lower()
+    american = re.search(r"\d ?[ap]m\b", row) or re.match(r"\d/|\d+/\d/", text)
+    # Of a single day, only the label depends on it.
+    return "" if len(dates["dmy"]) > 1 else "mdy" if american else "dmy"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ _PRIMES = re.compile(r"(\d+)['′’] ?(\d\d)(?:[\"″”]|'')?")
 class Durations:
     """Each cell is either `written` with its own unit, or a `bare` number. The other is NaN."""
 
+    column: Column
     written: Floats  # in seconds
     bare: Floats
     form: str  # how the first written cell looks: "mm:ss", "h:mm:ss", "with units", or ""
@@ -31,28 +32,30 @@ class Durations:
         bare = self.bare * unit if unit >= 1 else self.bare / round(1 / unit)
         return np.where(np.isnan(self.written), bare, self.written)
 
+    def over(self, counts: Floats) -> "Durations":
+        divisor = np.where(counts > 0, counts, np.nan)
+        return replace(self, written=self.written / divisor, bare=self.bare / divisor)
+
 
 def is_duration(cell: Cell) -> bool:
-    """Whether the cell is a length of time in any form."""
     return is_number(cell) or not math.isnan(_written(str(cell), None)[0])
 
 
 def read_durations(column: Column, lead: float | None = None) -> Durations:
-    """Read every cell. `lead` is the seconds in the first field of 3:15, if not the usual."""
-    parsed: dict[Cell, float] = {}
-    form = ""
-    for cell in dict.fromkeys(column.cells):
-        if isinstance(cell, str) and not is_blank(cell) and not is_number(cell):
-            seconds, look = _written(cell, lead)
-            if math.isnan(seconds):
-                fault = "negative" if cell.startswith("-") else "not a length of time"
-                raise column.error(
-                    column.cells.index(cell), f"which is {fault}. Write it like 195 or 3:15."
-                )
-            parsed[cell], form = seconds, form or look
-    bare = column.holding("" if cell in parsed else cell for cell in column.cells)
-    written = np.array([parsed.get(cell, math.nan) for cell in column.cells])
-    return Durations(written, read_numbers(bare), form)
+    """`lead` is the seconds in the first field of 3:15, if not the usual."""
+    forms: dict[Cell, str] = {}
+
+    def written(cell: Cell) -> float:
+        if is_blank(cell) or is_number(cell):
+            return math.nan
+        seconds, forms[cell] = _written(text := str(cell), lead)
+        if math.isnan(seconds):
+            fault = "negative" if text.startswith("-") else "not a length of time"
+            raise InputError(f"which is {fault}. Write it like 195 or 3:15.")
+        return seconds
+
+    seconds, bare = np.array(column.parsed(written)), column.without(forms.__contains__)
+    return Durations(column, seconds, read_numbers(bare), next(iter(forms.values()), ""))
 
 
 def _written(cell: str, lead: float | None) -> tuple[float, str]:

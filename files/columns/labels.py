@@ -1,13 +1,14 @@
 """A column of words: outcomes, directions, channels, yes and no, or names."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...model.arrays import Flags
 from ..cells.grid import Cell, Column, as_text
 from ..formats.words import LABELS, MEANINGS, folded, joined, meanings, words
 from .numbers import is_blank
@@ -22,7 +23,7 @@ def label(cell: Cell, kind: str) -> str:
     """What a cell means in one of the lists of `languages.toml`: "" if blank, or `UNKNOWN`."""
     if is_blank(cell):
         return ""
-    tokens, known = words(_plain(cell)), LABELS[kind]
+    tokens, known = words(_plain(cell)), LABELS.get(kind, {})
     for at, token in enumerate(tokens[:-1] if kind == "outcome" else ()):
         if token == "no" or "not" in MEANINGS.get(token, ()):
             return "abandoned" if label(" ".join(tokens[at + 1 :]), kind) == "answered" else UNKNOWN
@@ -35,11 +36,6 @@ def label(cell: Cell, kind: str) -> str:
     return found.pop() if len(found) == 1 and kind in ("direction", "media") else UNKNOWN
 
 
-def share_known(cells: Sequence[Cell], kind: str) -> float:
-    """How many of the cells are words of this kind."""
-    return sum(label(cell, kind) not in ("", UNKNOWN) for cell in cells) / max(len(cells), 1)
-
-
 def read_labels(column: Column, kind: str, patterns: Mapping[str, str]) -> Labels:
     """Each cell's meaning: as the user says, or a vendor's `patterns`, or else the languages."""
     given = {joined(word): meaning for word, meaning in column.grid.choices.outcomes.items()}
@@ -49,30 +45,35 @@ def read_labels(column: Column, kind: str, patterns: Mapping[str, str]) -> Label
         fitting = (m for pattern, m in patterns.items() if re.fullmatch(pattern, text, re.I))
         return given.get(joined(text)) or next(fitting, "") or label(cell, kind)
 
-    found = {cell: "" if is_blank(cell) else meaning(cell) for cell in set(column.cells)}
-    return np.array([found[cell] for cell in column.cells], object)
+    return np.array(column.parsed(lambda cell: "" if is_blank(cell) else meaning(cell)), object)
+
+
+def ask_meaning(column: Column, where: Flags, doubt: str, *options: str) -> None:
+    for index in np.flatnonzero(where):
+        first, *others = (f"{as_text(column.cells[index])[:40]}={option}" for option in options)
+        advice = f'Say what it means, as in --outcome "{first}" (or {", ".join(options[1:])}).'
+        raise column.error(index, doubt.format(advice), "outcomes", first, *others)
 
 
 def read_names(column: Column, keep: str = "") -> Labels:
     """Names, or the part of each that fits `keep`. Each is spelt as at its first mention."""
     first: dict[str, str] = {}
-    found = {}
-    for cell in dict.fromkeys(column.cells):
-        text = "" if is_blank(cell) else _plain(cell)
-        text = (part[0].strip() if (part := re.search(keep, text)) else "") if keep else text
-        found[cell] = first.setdefault(folded(text).rstrip("."), text)
-    return np.array([found[cell] for cell in column.cells], object)
+
+    def name(cell: Cell) -> str:
+        part = re.search(keep or "(?s).*", "" if is_blank(cell) else _plain(cell))
+        text = part[0].strip() if part else ""
+        return first.setdefault(folded(text).rstrip("."), text)
+
+    return np.array(column.parsed(name), object)
 
 
 def _plain(cell: Cell) -> str:
     """A code that has been through a spreadsheet, as 2.0 or 2E+00, is still 2."""
-    text = as_text(cell)
-    is_code = re.fullmatch(r"\d{1,12}[.,]0|\d(\.\d+)?E\+0\d", text)
+    is_code = re.fullmatch(r"\d{1,12}[.,]0|\d(\.\d+)?E\+0\d", text := as_text(cell))
     return as_text(float(text.replace(",", "."))) if is_code else text
 
 
 def is_total(cell: Cell) -> bool:
-    """Whether the cell is a word such as those that begin a row of totals."""
     has_word = isinstance(cell, str) and re.search(r"[^\W\d]{3}", cell)
     return bool(has_word and meanings(str(cell)) & {"total", "average", "summary"})
 

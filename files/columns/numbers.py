@@ -7,10 +7,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.errors import shown
+from ...model.errors import InputError, shown
 from ..cells.grid import Cell, Column
 
 _BLANKS = {"", "-", "--", "---", "–", "—", "−", ".", "n/a", "na", "n.a.", "null", "none", "\\n"}
+_OTHER = {".": ",", ",": "."}
 _GROUPING = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
 # Groups of two are India's: 1,23,456.
 _FORMS = {
@@ -18,18 +19,16 @@ _FORMS = {
         rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[{group}]\d\d)*(?:[{group}]\d{{3}})+|(?=[{point}]\d))"
         rf"(?:[{point}]\d*)?(?:[eE][-+]?\d+)?"
     )
-    for point, group in (".,", ",.")
+    for point, group in _OTHER.items()
 }
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def is_blank(cell: Cell) -> bool:
-    """Whether the cell is empty, or holds one of the marks that reports print for nothing."""
     return isinstance(cell, str) and cell.lower() in _BLANKS
 
 
 def is_number(cell: Cell) -> bool:
-    """Whether the cell is a number under either decimal mark."""
     return isinstance(cell, float) or any(f.fullmatch(_bare(cell)) for f in _FORMS.values())
 
 
@@ -38,14 +37,15 @@ def read_numbers(column: Column, *, signed: bool = False) -> Floats:
     distinct = dict.fromkeys(column.cells)
     texts = {cell: _bare(cell) for cell in distinct if isinstance(cell, str) and not is_blank(cell)}
     point = column.grid.choices.decimal or _decimal_mark(column, texts)
-    parsed: dict[Cell, float] = {}
-    for cell, text in texts.items():
-        if not _FORMS[point].fullmatch(text):
-            raise column.error(column.cells.index(cell), _fault(text, point))
-        parsed[cell] = float(text.replace(_other(point), "").replace(",", "."))
-    values = np.array(
-        [cell if isinstance(cell, float) else parsed.get(cell, math.nan) for cell in column.cells]
-    )
+
+    def number(cell: Cell) -> float:
+        if not isinstance(cell, str) or cell not in texts:
+            return math.nan if isinstance(cell, str) else cell
+        if _FORMS[point].fullmatch(text := texts[cell]):
+            return float(text.replace(_OTHER[point], "").replace(",", "."))
+        raise InputError(_fault(text, point))
+
+    values = np.array(column.parsed(number), float)
     column.refuse(np.isinf(values), "which is too large. Correct it.")
     column.refuse((values < 0) & (not signed), "which is negative. Give 0 or more.")
     return values
@@ -56,10 +56,6 @@ def _bare(text: str) -> str:
     if text.startswith('="'):
         text = text[1:].strip('"')
     return _GROUPING.sub("", text).lstrip("'").replace("−", "-")
-
-
-def _other(mark: str) -> str:
-    return "," if mark == "." else "."
 
 
 def _fault(text: str, point: str) -> str:
@@ -84,22 +80,16 @@ def _decimal_mark(column: Column, texts: dict[str, str]) -> str:
     doubtful = [cell for cell, text in texts.items() if _EITHER_WAY.fullmatch(text)]
     if (evident := _evident_mark(texts.values())) or not doubtful:
         return evident or "."
-    example = doubtful[0]
-    mark = texts[example][-4]
+    example, mark = doubtful[0], texts[doubtful[0]][-4]
     point = _weighed_mark(column, mark, [float(texts[c].replace(",", ".")) for c in doubtful])
     small, large = example.replace(",", "."), example.replace(mark, "")
     if not point:
-        raise column.error(
-            column.cells.index(example),
-            f"which could be {large}, or {small} with decimals. Name the file's decimal mark: "
-            "--decimal point or --decimal comma.",
-            *("decimal", "point", "comma"),
-        )
+        doubt = f"which could be {large}, or {small} with decimals. Name the file's decimal mark:"
+        doubt += " --decimal point or --decimal comma."
+        raise column.error(column.cells.index(example), doubt, "decimal", "point", "comma")
     if point != "." or mark != ".":
-        column.grid.note(
-            f"In {shown(column.name)}, {example} was read as {small if point == mark else large} "
-            "(--decimal changes that)."
-        )
+        reading = f"{example} was read as {small if point == mark else large}"
+        column.grid.note(f"In {shown(column.name)}, {reading} (--decimal changes that).")
     return point
 
 
@@ -113,9 +103,7 @@ def _weighed_mark(column: Column, mark: str, doubtful: list[float]) -> str:
     elsewhere = _evident_mark(_bare(c) for c in cells if isinstance(c, str) and is_number(c))
     usual = {",": ".", ";": ","}.get(grid.separator, "")
     if climbs:
-        return "" if mark == (elsewhere or usual) else _other(mark)
-    if elsewhere:
-        return elsewhere
-    if usual == "." or usual == mark:
-        return usual
+        return "" if mark == (elsewhere or usual) else _OTHER[mark]
+    if elsewhere or usual in (".", mark):
+        return elsewhere or usual
     return mark if any(plain) and max(plain) <= 10 * max(doubtful) else ""

@@ -2,26 +2,25 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Ints
+from ...model.arrays import Flags, Floats
 from ...model.clock import DAY
 from ..cells.grid import Cell, Column, as_text
 from ..formats.words import folded
-from .dates import DATE, is_month, read_dates, weekday
+from .dates import DATE, month, read_dates, weekday
 from .numbers import is_blank
 
-NO_DATE = 0
-_NOON = DAY // 2
+NOON = DAY // 2
 _NO_TIME = "which is not a time or a date. Write it like 10:30 or 2026-03-17 10:30."
-_EXCEL_EPOCH = date(1899, 12, 30).toordinal()
-UNIX_EPOCH = date(1970, 1, 1).toordinal()
+_EXCEL_1970 = 25569  # a spreadsheet's number for the day from which we count
 
 _CLOCK = (
     r"(\d\d?)(?:(?:[:.u]| ?h ?)?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?)?"
@@ -45,12 +44,33 @@ _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 class Times:
     """What each cell says, as the wall clock showed it. NaN stands for what it does not say."""
 
-    dates: Ints  # as `date.toordinal` counts them, or NO_DATE
+    days: Floats  # since 1970
     seconds: Floats  # since midnight; 24:00 is a whole day
-    ends: Floats  # the end of a range such as 10:00-10:30, since midnight
     offsets: Floats  # from UTC, in seconds
-    day_names: list[str]  # for a day with no full date: "tuesday", "day 2", "17/03"; else ""
+    ends: Floats | float = math.nan  # of a range such as 10:00-10:30, since midnight
+    day_names: Sequence[str] = ()  # for a day with no full date: "tuesday", "day 2", "17/03"
     order: str = "dmy"  # of day and month
+
+    @property
+    def dated(self) -> Flags:
+        return ~np.isnan(self.days)
+
+    @property
+    def wall(self) -> Floats:
+        return np.nan_to_num(self.days) * DAY + self.seconds
+
+    def near(self, start: "Times") -> Floats:
+        """`wall`, with each bare clock time put on the day that brings it nearest to `start`."""
+        nearest = start.wall + (self.wall - start.wall + NOON) % DAY - NOON
+        return np.where(self.dated & start.dated, self.wall, nearest)
+
+
+def moment(seconds: float) -> datetime:
+    return datetime(1970, 1, 1) + timedelta(seconds=round(float(seconds), 3))
+
+
+def day_number(day: date) -> int:
+    return (day - date(1970, 1, 1)).days
 
 
 class _Parts(NamedTuple):
@@ -62,12 +82,11 @@ class _Parts(NamedTuple):
 
 
 def is_time(cell: Cell) -> bool:
-    """Whether the cell is plainly a time of day. A bare number is not."""
     return time_of_day(cell) is not None
 
 
 def time_of_day(cell: Cell) -> float | None:
-    """Seconds since midnight, if the cell is plainly a time of day."""
+    """Seconds since midnight, if the cell is plainly a time of day. A bare number is not."""
     parts = _parts(cell) if isinstance(cell, str) and not _NUMBER.fullmatch(cell) else None
     return None if parts is None or math.isnan(parts.seconds) else parts.seconds
 
@@ -78,59 +97,41 @@ def is_day(cell: Cell) -> bool:
     return parts is not None and bool(parts.date or parts.day_name) and not parts.seconds > 0
 
 
-def read_times(column: Column, expected: date | None = None, *, exact: bool = False) -> Times:
-    """Read every cell, or refuse the first that is no time or date. Blanks are let through.
-
-    A spreadsheet's numbers are taken to mean whole minutes where they can, unless `exact`.
-    """
-    cells = ["" if is_blank(cell) else cell for cell in column.cells]
+def read_times(column: Column, *, exact: bool = False) -> Times:
+    """A spreadsheet's numbers are taken to mean whole minutes where they can, unless `exact`."""
+    cells = (column := column.without(is_blank)).cells
     if any(cells) and all(c == "" or isinstance(c, float) or _NUMBER.fullmatch(c) for c in cells):
-        return _from_numbers(column, cells, exact)
-    if any(cells) and (usual := _from_iso(list(map(str, cells)))):
-        return usual
-    parsed = {cell: _parts(cell) for cell in dict.fromkeys(cells)}
-    rows, texts = [], dict[str, int]()
-    for index, cell in enumerate(cells):
-        if (parts := parsed[cell]) is None:
-            raise column.error(index, _NO_TIME)
-        rows.append(parts)
-        if parts.date:
-            texts.setdefault(parts.date, index)
-    dates, order = read_dates(column, texts, expected)
-    ordinals = {"": NO_DATE} | {text: day.toordinal() for text, day in dates.items()}
-    seconds, ends, offsets = np.array([parts[2:] for parts in rows]).reshape(-1, 3).T
-    days = np.array([ordinals[parts.date] for parts in rows], int)
-    lengths = (ends - seconds) % DAY
-    if (
-        texts
-        and len(np.unique(ends)) <= 2
-        and np.any((lengths == 0) | (lengths > 7200) | (lengths != lengths[0]))
-    ):
-        # 2026-03-17 10:00-05:00 is no range if every row ends alike: it is New York's time.
-        ends, offsets = np.full_like(ends, math.nan), np.where(np.isnan(ends), offsets, -ends)
-    return Times(days, seconds, ends, offsets, [parts.day_name for parts in rows], order)
-
-
-def _from_iso(texts: list[str]) -> Times | None:
-    """The usual form of a long file, which NumPy reads all at once."""
-    with suppress(ValueError):
-        if all(map(_ISO.fullmatch, texts)):
+        return _from_numbers(column, exact)
+    with suppress(ValueError):  # the usual form of a long file, which NumPy reads all at once
+        if any(cells) and all(map(_ISO.fullmatch, texts := list(map(str, cells)))):
             moments = np.array([text.removesuffix("Z") for text in texts], "datetime64[us]")
             days, rest = np.divmod(moments.astype(np.int64), DAY * 10**6)
-            blank, nothing = np.isnat(moments), np.full(len(texts), math.nan)
-            dates, seconds = np.where(blank, NO_DATE, days + UNIX_EPOCH), rest / 1e6
-            offsets = np.where([text.endswith("Z") for text in texts], 0, nothing)
-            return Times(
-                dates, np.where(blank, nothing, seconds), nothing, offsets, [""] * len(days)
-            )
-    return None
+            known = np.where(np.isnat(moments), math.nan, 1)
+            offsets = np.where([text.endswith("Z") for text in texts], 0, math.nan)
+            return Times(days * known, rest / 1e6 * known, offsets)
+    if None in (found := column.parsed(_parts)):
+        raise column.error(found.index(None), _NO_TIME)
+    rows, firsts = [parts for parts in found if parts], dict[str, int]()
+    for index, parts in enumerate(rows):
+        firsts.setdefault(parts.date, index)
+    dates, order = read_dates(column, {text: at for text, at in firsts.items() if text})
+    numbers = {text: day_number(day) for text, day in dates.items()}
+    days = np.array([numbers.get(parts.date, math.nan) for parts in rows], float)
+    seconds, ends, offsets = np.array([parts[2:] for parts in rows]).reshape(-1, 3).T
+    # Some programs write midnight as a bare date.
+    seconds[np.isnan(seconds) & ~np.isnan(days) & np.any(seconds > 0)] = 0
+    lengths = (ends - seconds) % DAY
+    odd = np.any((lengths == 0) | (lengths > 7200) | (lengths != lengths[:1]))
+    if dates and odd and len(np.unique(ends)) <= 2:
+        # 2026-03-17 10:00-05:00 is no range if every row ends alike: it is New York's time.
+        ends, offsets = math.nan, np.where(np.isnan(ends), offsets, -ends)
+    return Times(days, seconds, offsets, ends, [parts.day_name for parts in rows], order)
 
 
 def _parts(cell: Cell) -> _Parts | None:
     if isinstance(cell, float) and cell < 1:  # a time that lost its format among others
         return _Parts(seconds=round(cell * DAY)) if cell >= 0 else None
-    text = as_text(cell)
-    if len(text) > 100:
+    if len(text := as_text(cell)) > 100:
         return None
     text = _C_TIME.sub(r"\1 \3 \2", text)
     text = " ".join(folded(text).lstrip("'=").strip('"').split())
@@ -146,11 +147,9 @@ def _parts(cell: Cell) -> _Parts | None:
 def _clock_parts(text: str) -> _Parts | None:
     """What is left of a cell once each date in it has become "@"."""
     text = re.sub(r"@(?:t(?=\d)|[ ,:_-]*(?:at |um |as |a )?)", "", text).strip(" ,")
-    name = ""
-    text = re.sub(r"^(?:de|von|van|from|kl\.?) ", "", text)
-    if (lead := _DAY_NAME.match(text)) and (
-        not lead[2] or weekday(lead[2]) is not None or is_month(lead[2])
-    ):
+    name, text = "", re.sub(r"^(?:de|von|van|from|kl\.?) ", "", text)
+    lead = _DAY_NAME.match(text)
+    if lead and (not lead[2] or {weekday(lead[2]), month(lead[2])} != {None}):
         name, text = lead[1], text[lead.end() :]
     if not text:
         return _Parts(day_name=name)
@@ -159,9 +158,9 @@ def _clock_parts(text: str) -> _Parts | None:
         start, end = _seconds(*first[:4]), _seconds(*last[:4])
         # In "11:30 - 12:00PM" the start is in whichever half of the day puts it just before.
         if last[3] and not first[3]:
-            start = (end - (end - start) % _NOON) % DAY
+            start = (end - (end - start) % NOON) % DAY
         elif first[3] and not last[3]:
-            end = (start + (end - start) % _NOON) % DAY
+            end = (start + (end - start) % NOON) % DAY
         if not math.isnan(start + end):
             return _Parts("", name, start, end, _offset(*first[4:]))
     if (one := _ONE.fullmatch(text)) and not math.isnan(start := _seconds(*one.groups()[:4])):
@@ -184,30 +183,26 @@ def _offset(zone: str | None, shift: str | None) -> float:
     if not shift:
         return 0 if zone in ("z", "utc") else math.nan
     digits = shift[1:].replace(":", "")
-    hours, minutes = (digits, "0") if len(digits) <= 2 else (digits[:-2], digits[-2:])
-    return (3600 * int(hours) + 60 * int(minutes)) * (-1 if shift[0] == "-" else 1)
+    hours, minutes = (int(digits), 0) if len(digits) <= 2 else divmod(int(digits), 100)
+    return (3600 * hours + 60 * minutes) * (-1 if shift[0] == "-" else 1)
 
 
-def _from_numbers(column: Column, cells: list[Cell], exact: bool) -> Times:
+def _from_numbers(column: Column, exact: bool) -> Times:
     """The size of the numbers tells their kind."""
-    values = np.array([float(as_text(cell).replace(",", ".") or "nan") for cell in cells])
-    given = ~np.isnan(values)
-    known = values[given]
+    texts = [as_text(cell) for cell in column.cells]
+    if all(_COMPACT.fullmatch(text) for text in texts if text):
+        return read_times(column.holding(_COMPACT.sub(r"\1-\2-\3 \4", text) for text in texts))
+    values = np.array([float(text.replace(",", ".") or "nan") for text in texts])
+    known, nothing = values[~np.isnan(values)], np.full(len(values), math.nan)
     low, high, whole = known.min(), known.max(), not np.any(known % 1)
-    nothing = np.full(len(cells), math.nan)
-    days, seconds, offsets = np.zeros(len(cells)), nothing, nothing
-    if all(_COMPACT.fullmatch(as_text(cell)) for cell in cells if cell != ""):
-        dashed = (_COMPACT.sub(r"\1-\2-\3 \4", as_text(cell)) for cell in cells)
-        return read_times(column.holding(dashed))
     if (usual := np.median(known)) >= 5e8:  # seconds or milliseconds since 1970, from 1985 on
         values = values / (1000 if usual >= 5e11 else 1)
         column.refuse((values < 5e8) | (values > 4e9), "which is not a time since 1970 in seconds.")
-        days, seconds = np.divmod(values, DAY)
-        days, offsets = days + UNIX_EPOCH, np.zeros(len(cells))
-    elif 20_000 <= low <= high < 80_000 and (exact or not _elapsed_unit(known)):
+        return Times(values // DAY, values % DAY, np.zeros(len(values)))
+    if 20_000 <= low <= high < 80_000 and (exact or not _elapsed_unit(known)):
         days, seconds = np.divmod(_snapped(values * DAY, exact), DAY)
-        days, seconds = days + _EXCEL_EPOCH, nothing if whole else seconds
-    elif low >= 0 and (high <= 1 or (low < 1 and high < 2)) and not whole:
+        return Times(days - _EXCEL_1970, nothing if whole else seconds, nothing)
+    if low >= 0 and (high <= 1 or (low < 1 and high < 2)) and not whole:
         seconds = _snapped(values * DAY, exact)
     elif low >= 0 and high <= 24 and (not np.any(known * 4 % 1) or np.any(known % 1 > 0.595)):
         seconds = _snapped(values * 3600, exact)
@@ -218,18 +213,15 @@ def _from_numbers(column: Column, cells: list[Cell], exact: bool) -> Times:
         hours, minutes = np.divmod(values if high > 24 else np.round(values * 100), 100)
         column.refuse((hours < 0) | (hours > 24) | (minutes >= 60) | (minutes % 1 > 0), _NO_TIME)
         seconds = 3600 * hours + 60 * minutes
-    dates = np.where(given, days, NO_DATE).astype(int)
-    return Times(dates, seconds, nothing, offsets, [""] * len(cells))
+    return Times(nothing, seconds, nothing)
 
 
 def _elapsed_unit(numbers: Floats) -> int:
     """1 or 60 if the numbers count seconds or minutes in even steps, as 900, 930, 1000 do not."""
     steps = set(np.diff(numbers).tolist())
-    if len(numbers) < 3 or len(steps) > 1 or numbers.min() < 0:
-        return 0
-    if steps <= {300, 600, 900, 1800, 3600}:
-        return 1
-    return 60 if steps <= {5, 10, 15, 20, 30, 60} and np.any(numbers % 100 >= 60) else 0
+    even = len(numbers) >= 3 and len(steps) == 1 and numbers.min() >= 0
+    minutes = steps <= {5, 10, 15, 20, 30, 60} and np.any(numbers % 100 >= 60)
+    return 0 if not even else 1 if steps <= {300, 600, 900, 1800, 3600} else 60 * int(minutes)
 
 
 def _snapped(seconds: Floats, exact: bool) -> Floats:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from .words import declared, joined
 
@@ -11,7 +12,7 @@ from .words import declared, joined
 class Declared:
     """What a vendor says of one column. The head of `vendors.toml` explains each field."""
 
-    role: str
+    role: str = ""
     rank: int = 0  # higher for an earlier entry
     unit: str = ""
     total: bool = False
@@ -51,23 +52,15 @@ def plain_name(name: str) -> str:
     return joined(re.sub(r"(?i)[(\[](ms|s|secs?|seconds|mins?|minutes|[hms:]+)[)\]]$", "", name))
 
 
-def load_vendors(entries: Mapping[str, Mapping[str, object]]) -> dict[str, Vendor]:
-    """The entries of a file such as `vendors.toml`."""
-    vendors = {}
-    for key, entry in entries.items():
-        listed = entry.get("columns", {})
-        assert isinstance(listed, dict)
-        columns = {
-            plain_name(name): Declared(
-                **({"role": said} if isinstance(said, str) else said), rank=-at
-            )
-            for at, (name, said) in enumerate(listed.items(), -1000)
-        }
-        vendors[key] = Vendor(**{**entry, "columns": columns})  # type: ignore[arg-type]
-    return vendors
+def vendor_from(entry: Mapping[str, Any]) -> Vendor:
+    columns = {
+        plain_name(name): Declared(**({"role": said} if isinstance(said, str) else said), rank=-at)
+        for at, (name, said) in enumerate(entry.get("columns", {}).items(), -1000)
+    }
+    return Vendor(**{**entry, "columns": columns})
 
 
-VENDORS = load_vendors(declared("vendors"))
+VENDORS = {key: vendor_from(entry) for key, entry in declared("vendors").items()}
 
 
 def vendor_of(names: Iterable[str], rows: str) -> Vendor:

@@ -2,214 +2,164 @@
 values alone where they plainly are outcomes, directions, channels or queues."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Collection
 from contextlib import suppress
 
-import numpy as np
-
-from ...model.columns import CALL_LOG_COLUMNS
 from ...model.errors import InputError
-from ..cells.grid import Cell, Column, Grid, as_text
-from ..choices import NotHereError, listed
-from ..columns.durations import is_duration, read_durations
-from ..columns.labels import label, share_known
+from ..cells.grid import Grid, as_text
+from ..columns.durations import is_duration
+from ..columns.labels import label
 from ..columns.numbers import is_number
 from ..columns.times import is_day, is_time, time_of_day
-from ..columns.units import LONGEST
 from ..formats.vendors import VENDORS, Vendor
 from ..formats.words import joined, meanings, words
-from .header import Header, Roles, find_header
-from .headings import heading, headings
+from .fields import Field, fields_of, weighed
+from .header import find_header
+from .table import Table
 
 MOMENTS = ("answer", "abandon", "transfer", "end", "free")
-LENGTHS = ("wait", "queued", "ring", "handle", "talk", "hold", "wrap", "duration", "menu")
+_LENGTHS = ("wait", "queued", "ring", "handle", "talk", "hold", "wrap", "duration", "menu")
 # For each kind of word, the meanings that make a column of them matter.
 _TELLING = {"direction": {"ignored"}, "outcome": {"abandoned", "diverted"}, "media": {"ignored"}}
+_INSTEAD = "A log has a row for each call; a table of intervals goes to `calltide solve` instead."
 
 
-def log_header(grid: Grid) -> Header:
-    """The names of a log's columns, whatever its format. A table that is no log is refused."""
-    if header := _of_a_vendor(grid):
-        return header
-    header = find_header(grid, "calls")
-    if is_simulated(header.names):
-        return header
-    roles = call_roles(header)
-    for role, meaning in _lacking(roles):
-        raise NotHereError(
-            f"{header.place}, names no column for {meaning}. It has {listed(header.names, 25)}. "
-            f"Say which it is with --map {role}=NAME. A log has a row for each call; a table of "
-            "intervals goes to `calltide solve` instead.",
-            *header.way_out(role, header.unused(roles.values())),
-        )
-    if _counts_by_interval(header):
-        raise InputError(
-            f"{header.place}, counts the calls of each interval. A log has a row for each call; "
-            "a table of intervals goes to `calltide solve` instead."
-        )
-    return header
+def log_table(grid: Grid) -> Table:
+    """The columns of a log, whatever its format. A table that is no log is refused."""
+    table = _of_a_vendor(grid) or find_header(grid, "calls")
+    if table.kind == "calls":
+        _assign(table.as_told())
+        for role, meaning in _lacking(table.roles).items():
+            raise table.lacks(role, meaning, _INSTEAD)
+        if _counts_by_interval(table):
+            raise InputError(f"{table.place}, counts the calls of each interval. {_INSTEAD}")
+    return table
 
 
 def is_call_log(grid: Grid) -> bool:
-    """Whether the rows are calls or events."""
     with suppress(InputError):
-        return bool(log_header(grid))
+        return bool(log_table(grid))
     return False
-
-
-def is_simulated(names: Iterable[object]) -> bool:
-    """Whether these are the names of a simulator's call log."""
-    return {"released", *(w for n in names for w in words(str(n))[:1])} >= set(CALL_LOG_COLUMNS)
 
 
 def event_column(grid: Grid, vendor: Vendor) -> int | None:
     """Where the events stand. A table of calls may say ABANDON too, but never that one entered."""
-    telltale = {
-        name for name, said in vendor.events.items() if said[0] in ("enter", "login", "start")
-    }
+    signs = {name for name, said in vendor.events.items() if said[0] in ("enter", "login", "start")}
     line = grid.separator.join(map(as_text, [*grid.rows[0], ""]))
     if vendor.unquoted and re.match(vendor.unquoted, line):
         return 4
-    found = (at for row in grid.rows[:3000] for at, cell in enumerate(row) if cell in telltale)
-    return next(found, None) if telltale and len(grid.rows[0]) > 4 else None
+    found = (at for row in grid.rows[:3000] for at, cell in enumerate(row) if cell in signs)
+    return next(found, None) if signs and len(grid.rows[0]) > 4 else None
 
 
-def _of_a_vendor(grid: Grid) -> Header | None:
+def _of_a_vendor(grid: Grid) -> Table | None:
     """A format that is known by its rows, since it may have no names, or any."""
     tops = [[as_text(cell) for cell in row] for row in grid.rows[:30]]
     texts = [joined(" ".join(row)) for row in tops]
     for vendor in VENDORS.values():
+        named = [sum(joined(name) in text for name in vendor.heading) > 4 for text in texts]
+        first, names = 0, list(vendor.heading)
         if event_column(grid, vendor) is not None:
-            timed = (any(is_time(c) or is_number(c) for c in row) and all(row[:1]) for row in tops)
+            timed = (row[0] and any(is_time(c) or is_number(c) for c in row) for row in tops)
             first = next((at for at, is_event in enumerate(timed) if is_event), 0)
             names = tops[first - 1] if first else []
         elif vendor.rows == "bank":  # whose rows may have spaces in place of tabs
             first = next((at for at, text in enumerate(texts, 1) if "vruentry" in text), 0)
             if not first and not vendor.is_row(" ".join(tops[0]).split()):
                 continue
-            names = []
-        elif any(map(vendor.is_row, tops)) and not any(
-            sum(joined(name) in text for name in vendor.heading) > 4 for text in texts
-        ):
-            first, names = 0, list(vendor.heading)
-        else:
+        elif any(named) or not any(map(vendor.is_row, tops)):
             continue
-        names, rows = (names + [""] * len(tops[0]))[: len(tops[0])], range(max(first - 1, 0), first)
-        return Header(grid, vendor.rows, rows, headings(names, "calls", vendor), vendor)
+        names = (names + [""] * len(tops[0]))[: len(tops[0])]
+        fields = fields_of(grid, first, names, "calls", vendor)
+        return Table(grid, vendor.rows, range(max(first - 1, 0), first), fields, vendor)
     return None
 
 
-def call_roles(header: Header) -> Roles:
-    """The user's word comes first, then the vendor's, then the names, then the values alone."""
-    named = header.grid.choices.map
-    roles = {role: header.find(name, role) for role, name in named.items() if name}
-    claims = sorted(
-        (-rank, at, role)
-        for at, column in enumerate(header.headings)
-        for role, rank in column.ranks.items()
-        if role not in named
-    )
-    for rank, at, role in claims:
-        if at in roles.values() or not _fits(header, at, role):
+def _assign(table: Table) -> None:
+    """After the user's word comes the vendor's, then the names, then the values alone."""
+    roles, every = table.roles, ((c, role) for c in table.fields for role in c.ranks)
+    claims = [(column, role) for column, role in every if not table.is_chosen(role)]
+    claims.sort(key=lambda claim: -claim[0].ranks[claim[1]])
+    for column, role in claims:
+        if column in roles.values() or not column.sample or not _fits(column, role):
             continue
-        if role not in roles:
-            roles[role] = at
-        elif role in ("wait", "queued", "talk", "handle") and (rank, roles[role], role) in claims:
-            ours, theirs = (header.sample(index)[:5] for index in (roles[role], at))
-            if ours != theirs and header.headings[at].unit == header.headings[roles[role]].unit:
-                raise header.which(role, [roles[role], at])
-    for at in range(len(header.headings)):
-        if at not in roles.values() and not header.headings[at].said.rank:
-            _by_values(header, at, roles)
+        rival = roles.setdefault(role, column)
+        tied = (rival.ranks[role], rival.unit) == (column.ranks[role], column.unit)
+        differs = rival.sample[:5] != column.sample[:5]
+        if tied and differs and role in ("wait", "queued", "talk", "handle"):
+            raise table.which(role, [rival, column])
+    for column in (column for column in table.free if not column.said.rank):
+        _by_values(table, column)
     # A column that is needed and holds the wrong thing is taken, so that its fault is pointed out.
-    for _, at, role in claims:
-        needed = len(list(_lacking(roles | {role: at}))) < len(list(_lacking(roles)))
-        if needed and at not in roles.values():
-            roles[role] = at
-    return roles
+    for column, role in claims:
+        if len(_lacking({*roles, role})) < len(_lacking(roles)) and column in table.free:
+            roles[role] = column
 
 
-def _fits(header: Header, at: int, role: str) -> bool:
-    cells, column = header.sample(at), header.headings[at]
-
-    def mostly(test: Callable[[Cell], bool]) -> bool:
-        return 2 * sum(map(test, cells)) >= len(cells)
-
-    def short() -> bool:
-        """Whether they are lengths of time, and too small for times of day."""
-        with suppress(InputError):
-            lengths = read_durations(Column(header.grid, "", cells, [0] * len(cells)))
-            return bool(np.median(lengths.seconds()) < LONGEST)
-        return False
-
-    if not cells:
-        return False
+def _fits(column: Field, role: str) -> bool:
     if role == "date":
-        return mostly(lambda cell: is_day(cell) or is_time(cell) or is_number(cell))
+        return column.mostly(is_day, is_time, is_number)
     if role in ("arrival", *MOMENTS):
-        if share_known(cells, "flag") == 1:
+        if column.share("flag") == 1:
             return role in ("answer", "abandon")
-        if (role == "transfer" or column.ranks.keys() & LENGTHS) and short():
-            return False
-        return mostly(lambda cell: is_time(cell) or is_duration(cell))
+        is_length = (role == "transfer" or column.ranks.keys() & _LENGTHS) and column.is_short
+        return not is_length and column.mostly(is_time, is_duration)
     if role == "voicemail" or (role == "direction" and "direction" not in column.meanings):
-        return share_known(cells, "flag") == 1 or bool(column.said.role)
-    if role in LENGTHS:
-        return mostly(is_duration) and (short() or mostly(is_number))
-    if role in ("agent", "caller", "id") and len(set(cells)) > 1 and not any(map(is_number, cells)):
-        told = max(share_known(cells, kind) for kind in _TELLING)
-        if told > 0.9:  # "Source" may as well head a column of channels
-            return False
+        return column.share("flag") == 1 or bool(column.said.role)
+    if role in _LENGTHS:
+        return column.mostly(is_duration) and (column.is_short or column.mostly(is_number))
+    varied = len(set(column.sample)) > 1 and not any(map(is_number, column.sample))
+    if role in ("agent", "caller", "id") and varied and max(map(column.share, _TELLING)) > 0.9:
+        return False  # "Source" may as well head a column of channels
     if role in ("agent", "queue", "caller"):
-        return not mostly(lambda cell: ":" in str(cell) and (is_duration(cell) or is_time(cell)))
-    return role != "media" or share_known(cells, "media") > 0
+        return not column.mostly(
+            lambda cell: ":" in str(cell) and (is_duration(cell) or is_time(cell))
+        )
+    return role != "media" or column.share("media") > 0
 
 
-def _by_values(header: Header, at: int, roles: Roles) -> None:
-    cells, named = header.sample(at), header.grid.choices.map
+def _by_values(table: Table, column: Field) -> None:
+    roles, names = table.roles, {as_text(cell) for cell in column.sample}
     role = max(
-        _TELLING,
-        key=lambda k: (share_known(cells, k), any(label(c, k) in _TELLING[k] for c in cells)),
+        _TELLING, key=lambda k: (column.share(k), any(label(n, k) in _TELLING[k] for n in names))
     )
     # "Answered" or "Inbound" beside unknown words is a question. "Agent" or "OK" is not.
-    plain = any(meanings(as_text(cell)) & {"answered", "received"} for cell in cells)
-    if share_known(cells, role) >= (0.3 if plain else 0.5) and role not in named:
-        distinct = {row[at] for row in header.grid.rows[header.rows.stop :]} - {header.name(at)}
-        said = {label(cell, role) for cell in distinct}
-        if said & _TELLING[role] or (plain and len(said - {""}) > 1):
-            if role == "outcome" and role in roles:
-                known = header.headings[roles[role]].said.words or header.grid.choices.outcomes
-                role = "reason" if known or share_known(header.sample(roles[role]), role) else role
-            if role == "outcome" or role not in {*roles, *named}:
-                roles[role] = at
-        return
-    names = {as_text(cell) for cell in cells}
+    plain = any(meanings(name) & {"answered", "received"} for name in names)
     queues = [n for n in names if meanings(n) & {"queue", "department"} or words(n)[:1] == ["q"]]
-    if "queue" not in {*roles, *named} and 2 * len(queues) > len(names) > 1:
-        blanks = sum(row[at] == "" for row in header.grid.rows)
-        roles.update({"queue": at} if blanks < len(header.grid.rows) / 20 + 1 else {})
+    if column.share(role) >= (0.3 if plain else 0.5) and not table.is_chosen(role):
+        said = {label(cell, role) for cell in column.distinct} - {""}
+        if said & _TELLING[role] or (plain and len(said) > 1):
+            if role == "outcome" and (other := roles.get(role)):
+                known = other.said.words or table.grid.choices.outcomes or other.share(role)
+                role = "reason" if known else role
+            if role == "outcome" or not (role in table or table.is_chosen(role)):
+                roles[role] = column
+    elif 2 * len(queues) > len(names) > 1 and "queue" not in table and not table.is_chosen("queue"):
+        blanks = sum(row[column.at] == "" for row in table.grid.rows)
+        roles |= {"queue": column} if blanks < len(table.grid.rows) / 20 + 1 else {}
 
 
-def _lacking(roles: Roles) -> Iterator[tuple[str, str]]:
-    has = roles.keys()
-    if not has & {"arrival", "date"}:
-        yield "arrival", "when each call came"
+def _lacking(roles: Collection[str]) -> dict[str, str]:
+    has = set(roles)
     # Beside talk and wrap-up, a hold is no wait.
     waits = {"wait", "queued", "answer", "ring", *(() if "wrap" in has else ("hold",))}
-    if not has & waits and not (has & {"talk", "handle"} and has & {"duration", "end"}):
-        yield "wait", "how long each caller waited, or when the call was answered"
-    if not has & {"handle", "talk", "duration", "end"}:
-        yield "handle", "how long each call took, or when it ended"
+    waits |= {"duration", "end"} if has & {"talk", "handle"} else set()
+    needs = (
+        ("arrival", {"arrival", "date"}, "when each call came"),
+        ("wait", waits, "how long each caller waited, or when the call was answered"),
+        ("handle", {"handle", "talk", "duration", "end"}, "how long each call took, or its end"),
+    )
+    return {role: meaning for role, sources, meaning in needs if not has & sources}
 
 
-def _counts_by_interval(header: Header) -> bool:
+def _counts_by_interval(table: Table) -> bool:
     """Whether a column of round times stands beside a count of calls."""
     timed = counted = False
-    for at, name in enumerate(column.name for column in header.headings):
-        said, cells = heading(name), header.sample(at)
-        if said.role in ("start", "date", "end") and len(times := set(map(time_of_day, cells))) > 1:
+    for column in table.fields:
+        name, cells = weighed(column.name), column.sample
+        if name.role in ("start", "date", "end") and len(times := set(map(time_of_day, cells))) > 1:
             timed |= all(time is not None and time % 300 == 0 for time in times)
-        elif said.role in ("calls", "answered") and said.known and share_known(cells, "flag") < 1:
+        elif name.role in ("calls", "answered") and name.known and column.share("flag") < 1:
             small = all(is_number(cell) and len(as_text(cell)) < 8 for cell in cells)
-            counted |= bool(cells) and small and said.meanings.isdisjoint({"'nr", "'number"})
+            counted |= bool(cells) and small and name.meanings.isdisjoint({"'nr", "'number"})
     return timed and counted

@@ -193,7 +193,7 @@ def test_a_wait_across_a_clock_change_keeps_its_length(read):
             "date,call time,wait,talk\n"
             + "".join(f"2026-03-16 09:0{n},0:03:00,5,60\n" for n in "123"),
             {},
-            "which is the arrival",
+            "whose time of day is not that in",
         ),
         ("date,wait,talk\n2026-03-16,5,60\n", {}, "no time of day"),
         ("start,answer,end\n" + "2026-03-16 09:00,2026-03-16 08:00,\n" * 3, {}, "impossible"),

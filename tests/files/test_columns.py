@@ -241,7 +241,7 @@ def test_rows_that_differ_in_an_unknown_column_point_to_it(read, refusal):
     ("text", "phrase"),
     [
         ("", "is empty"),
-        ("start,calls,aht\n", "no rows of numbers"),
+        ("start,calls,aht\n", "no intervals with numbers"),
         (PLAIN.partition("\n")[2], "no column names"),
         (table("start,calls,aht", TIMES, "", AHT), "blank all the way down"),
         (table("start,calls", TIMES, CALLS), "--aht 3min"),

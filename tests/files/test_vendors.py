@@ -36,7 +36,7 @@ def test_a_vendor_is_added_by_one_entry(read_log, monkeypatch):
     text = f"T0,Q,Conv,Leg state\n{D} 09:00:10,500,2.5,7\n{D} 09:03:00,9000,,9\n"
     with pytest.raises(ct.InputError):
         read_log(text)
-    monkeypatch.setitem(vendors.VENDORS, "acme", vendors.load_vendors(tomllib.loads(ACME))["acme"])
+    monkeypatch.setitem(vendors.VENDORS, "acme", vendors.vendor_from(tomllib.loads(ACME)["acme"]))
     log = read_log(text)
     assert log.format == "Acme call detail"
     assert calls_of(log) == [("answered", 0.5, 150), ("abandoned", 9, 0)]

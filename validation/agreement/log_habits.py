@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...files.replications import ROUNDING, SimulatedLog
+from ...files.checks.replications import ROUNDING
+from ...files.records.calls.replications import SimulatedLog
 from ...model.arrays import Floats, Ints
 from ...model.center import Center
 from ...model.errors import InputError

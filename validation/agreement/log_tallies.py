@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ...files.replications import LogSource, SimulatedLog, read_replications
+from ...files.records.calls.replications import LogSource, SimulatedLog, read_replications
 from ...model.arrays import Floats, Ints
 from ...model.center import Center
 from ...model.errors import InputError, shown, suggestion

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...analytic.sizing import steps_in
 from ...analytic.solver import TOLERANCE, UNCERTAIN_TOLERANCE, solve
-from ...files.replications import LogSource
+from ...files.records.calls.replications import LogSource
 from ...model.center import Center
 from ...model.errors import InputError
 from ...model.scenario import Scenario

@@ -2,7 +2,7 @@
 
 from typing import Any, overload
 
-from ...files.replications import LogSource
+from ...files.records.calls.replications import LogSource
 from ...model import values
 from ...model.center import Center
 from ...model.errors import InputError, shown

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,30 +12,20 @@ Spell = tuple[str, str, float, float]  # agent, queue, start and end
 
 
 class Event(NamedTuple):
-    """One line of the log."""
-
     instant: float
     offset: float
-    call: str
     queue: str
     agent: str
-    said: Sequence[str | int]  # its kind, and which of its details holds the wait
+    call: str
+    kind: str
+    wait_at: int  # the detail that holds the wait, or -1
     details: str
 
-    @property
-    def kind(self) -> str:
-        return str(self.said[0])
-
-    @property
-    def wait(self) -> float:
-        return self.seconds(int(self.said[1])) if self.said[1:] else math.nan
-
     def detail(self, place: int) -> str:
-        """One of the details, which older versions may not write."""
+        """Older versions may not write it."""
         return "".join(self.details.split("|")[place : place + 1])
 
     def seconds(self, place: int) -> float:
-        """The same as a length of time."""
         return float(text) if re.fullmatch(r"[0-9]{1,6}", text := self.detail(place)) else math.nan
 
 
@@ -43,8 +33,7 @@ def read_duty(events: list[Event]) -> list[Spell]:
     """Each stretch on duty, under the name by which the agent answers calls."""
     names = _names_of_phones(events)
     changes = (event for event in events if event.kind in DUTY_EVENTS)
-    renamed = [event._replace(agent=names.get(event.agent, event.agent)) for event in changes]
-    return list(_spells(renamed, events[0].instant, events[-1].instant)) if events else []
+    return list(_spells([e._replace(agent=names.get(e.agent, e.agent)) for e in changes], events))
 
 
 def _names_of_phones(events: list[Event]) -> dict[str, str]:
@@ -61,9 +50,7 @@ def _names_of_phones(events: list[Event]) -> dict[str, str]:
 
     covered, hours = np.zeros((len(phones), len(names))), np.zeros((len(phones), 1))
     times = [np.array(answers[name]) for name in names]
-    for phone, _, start, end in {
-        (s[0], "", *s[2:]) for s in _spells(logins, events[0].instant, events[-1].instant)
-    }:
+    for phone, start, end in {(s[0], s[2], s[3]) for s in _spells(logins, events)}:
         if phone in phones:
             inside = [np.diff(np.searchsorted(at, [start, end + 1]))[0] / len(at) for at in times]
             covered[phones.index(phone)] += inside
@@ -75,13 +62,13 @@ def _names_of_phones(events: list[Event]) -> dict[str, str]:
     return {phones[i]: names[j] for i, j in pairs if covered[i, j] >= 0.9}
 
 
-def _spells(events: list[Event], opening: float, closing: float) -> Iterator[Spell]:
+def _spells(events: list[Event], log: list[Event]) -> Iterator[Spell]:
     since: dict[str, dict[str, float | None]] = {}  # by agent and queue; None is paused
     known: set[tuple[str, str]] = set()
     for event in events:
         queues = since.setdefault(event.agent, {})
         if event.kind == "logoff" and (event.agent, event.queue) not in known:
-            queues[event.queue] = opening  # logged in before the log began
+            queues[event.queue] = log[0].instant  # logged in before the log began
         if event.kind in ("login", "logoff"):
             known.add((event.agent, event.queue))
         if event.kind == "login":
@@ -96,4 +83,4 @@ def _spells(events: list[Event], opening: float, closing: float) -> Iterator[Spe
             if event.kind == "logoff":
                 del queues[queue]
     for agent, queues in since.items():
-        yield from ((agent, queue, start, closing) for queue, start in queues.items() if start)
+        yield from ((agent, queue, at, log[-1].instant) for queue, at in queues.items() if at)

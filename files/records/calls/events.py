@@ -3,20 +3,22 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
-from ....model.call_log import FATES
+from ....model.call_log import FATES, CallLog
 from ...cells.grid import Cell, as_text
 from ...checks.calls import SLACK
-from ...columns.labels import read_names
-from ...columns.moments import read_moments, steadied
+from ...columns.clocks import newest_first, steady_calls
 from ...columns.numbers import is_number
-from ...columns.times import is_time
+from ...columns.times import is_time, read_times
 from ...roles.calls import event_column
-from ...roles.header import Header
-from .days import Records
+from ...roles.fields import Field
+from ...roles.table import Table
+from .days import as_call_log
 from .duty import DUTY_EVENTS, Event, read_duty
 
 
@@ -32,95 +34,68 @@ class _Call:
     agent: str = ""
 
 
-def read_events(header: Header) -> Records:
+def read_events(table: Table) -> CallLog:
     """The calls, and the agents' logins."""
-    places, dropped = _places(header), Counter[str]()
-    events = _events(header, places, dropped)
-    calls = pd.DataFrame(
-        [[getattr(c, n) for n in _Call.__slots__] for c in _calls(events)], columns=_Call.__slots__
-    )
+    _assign(table)
+    rows = map(attrgetter(*_Call.__slots__), _calls(events := _events(table)))
+    calls = pd.DataFrame(rows, columns=_Call.__slots__)
     whole = calls["arrival"].notna() & (calls["fate"] != "")
-    dropped["calls whose wait begins or ends outside the log"] = int((~whole).sum())
+    table.grid.dropped["calls whose wait begins or ends outside the log"] += int((~whole).sum())
     duty = pd.DataFrame(read_duty(events), columns=["agent", "queue", "start", "end"])
-    return Records(
-        header.vendor.name, calls[whole], dropped, duty=duty, unused=tuple(header.unused(places))
-    )
+    return as_call_log(table.grid, table.vendor.name, calls[whole], duty, unused=(*table.unused,))
 
 
-def _places(header: Header) -> list[int]:
+def _assign(table: Table) -> None:
     """The columns of the five fields and the details. Values decide, then names, then the order."""
-    event, every = event_column(header.grid, header.vendor) or 0, range(len(header.headings))
-    kinds, rows = header.vendor.events, header.grid.rows[:3000]
-    entered, answered = (
-        [row for row in rows if kinds.get(as_text(row[event]), "?")[0] == kind]
-        for kind in ("enter", "answered")
-    )
+    event, kinds = event_column(table.grid, table.vendor) or 0, table.vendor.events
+    rows = [(kinds.get(as_text(row[event]), "?")[0], row) for row in table.grid.rows[:3000]]
 
-    def is_timed(at: int) -> bool:
-        cells = [as_text(cell) for cell in header.sample(at)]
-        return 2 * sum(is_time(c) or (is_number(c) and len(c) > 9) for c in cells) > len(cells)
+    def fitness(role: str, usual: int, column: Field) -> tuple[bool, bool, bool, int]:
+        """A call has its queue and id both when it enters and when it is answered."""
+        early, late = (
+            {r[column.at] for k, r in rows if k == kind} for kind in ("enter", "answered")
+        )
+        is_agent = early <= {"", "NONE"} and "" not in late
+        fits = is_agent if role == "agent" else bool((early & late) - {"", "NONE"})
+        return fits, role in column.ranks, column.at == event - usual, -abs(column.at - event)
 
-    def recurring(at: int) -> set[Cell]:
-        """What is there both when a call enters and when it is answered."""
-        return ({row[at] for row in entered} & {row[at] for row in answered}) - {"", "NONE"}
+    def is_stamp(cell: Cell) -> bool:
+        return is_time(cell) or (is_number(cell) and len(as_text(cell)) > 9)
 
-    def is_agent(at: int) -> bool:
-        return {row[at] for row in entered} <= {"", "NONE"} and all(row[at] for row in answered)
-
-    fields = [next(filter(is_timed, every), 0)]
-    for role, usual, fits in (
-        ("queue", 2, recurring),
-        ("id", 3, recurring),
-        ("agent", 1, is_agent),
-    ):
-        fields.append(
-            max(
-                (at for at in every if at not in (*fields, event)),
-                key=lambda at: (
-                    bool(fits(at)), role in header.headings[at].ranks, at == event - usual,
-                    -abs(at - event),
-                ),
-            )
-        )  # fmt: skip
-    fields.append(event)
-    details = [at for at in every if at > event and at not in fields]
+    timed = (column for column in table.fields if column.sample and column.mostly(is_stamp))
+    table.roles = {"time": next(timed, table.fields[0]), "event": table.fields[event]}
+    for role, usual in (("queue", 2), ("id", 3), ("agent", 1)):
+        table.roles[role] = max(table.free, key=partial(fitness, role, usual))
+    details = [column for column in table.free if column.at > event]
     # A database may keep the details both in one column, "data", and in a column each.
-    apart = [at for at in details if header.name(at).lower() != "data"]
-    return fields + (
-        apart
-        if any(map(header.sample, apart)) and "data1" in map(str.lower, header.names)
-        else details
-    )
+    apart = [column for column in details if column.name.lower() != "data"]
+    is_apart = any(column.sample for column in apart) and "data1" in map(str.lower, table.headings)
+    table.roles |= {f"detail {column.at}": column for column in (apart if is_apart else details)}
 
 
-def _events(header: Header, places: list[int], dropped: Counter[str]) -> list[Event]:
+def _events(table: Table) -> list[Event]:
     """The events that matter, in order of time."""
-    grid, kinds, rows, seen = header.grid, header.vendor.events, [], set()
-    for row, cells in enumerate(grid.rows[header.rows.stop :], header.rows.stop):
-        fields, kind = tuple(cells[at] for at in places), kinds.get(as_text(cells[places[4]]))
-        if not kind or kind[0] == "start" or fields[0] == "":
-            dropped["lines that do not bear on a call's wait, its end or the staffing"] += 1
+    grid, kinds, seen, said = table.grid, table.vendor.events, set(), []
+    places = [column.at for column in table.roles.values()]
+    for row, cells in enumerate(grid.rows[table.top.stop :], table.top.stop):
+        stamp, event, _, call, _, *details = fields = tuple(as_text(cells[at]) for at in places)
+        if not stamp or (kind := kinds.get(event, ["start"]))[0] == "start":
+            grid.dropped["lines that do not bear on a call's wait, its end or the staffing"] += 1
         # Rotated logs overlap when they are joined. An agent may well pause twice in a second.
         elif fields in seen and kind[0] not in DUTY_EVENTS:
-            dropped["repeated lines"] += 1
+            grid.dropped["repeated lines"] += 1
         else:
-            rows.append(row)
+            table.rows.append(row)
             seen.add(fields)
-    stamps, queues, ids, agents, names = (header.column(at, rows) for at in places[:5])
-    times = read_moments(stamps)
-    stamps.refuse(~times.dated | np.isnan(times.wall), "but an event needs a date and a time.")
-    instants, offsets, _ = steadied(grid, times, []) if rows else (times.wall, times.wall, [])
-    queue, agent = (np.where((n := read_names(c)) == "NONE", "", n) for c in (queues, agents))
+            said.append((call, str(kind[0]), int(kind[1]) if kind[1:] else -1, "|".join(details)))
+    times = read_times(table["time"], exact=True)
+    table["time"].refuse(~times.dated | np.isnan(times.wall), "but needs a date and a time.")
+    instants, offsets = steady_calls(grid, times, []) if said else (times.wall, times.wall)
+    names = (np.where((n := table.names(role)) == "NONE", "", n) for role in ("queue", "agent"))
     events = [
-        Event(
-            instants[at], offsets[at], as_text(ids.cells[at]), queue[at], agent[at],
-            kinds[as_text(names.cells[at])],
-            "|".join(as_text(grid.rows[row][place]) for place in places[5:]),
-        )
-        for at, row in enumerate(rows)
-    ]  # fmt: skip
-    newest_first = np.sum(np.diff(instants) < 0) > np.sum(np.diff(instants) > 0)
-    return sorted(events[:: -1 if newest_first else 1], key=lambda event: event.instant)
+        Event(*each, *rest) for *each, rest in zip(instants, offsets, *names, said, strict=True)
+    ]
+    return sorted(events[:: -1 if newest_first(instants) else 1], key=attrgetter("instant"))
 
 
 def _calls(events: list[Event]) -> list[_Call]:
@@ -141,11 +116,8 @@ def _calls(events: list[Event]) -> list[_Call]:
         return logged if fits else max(elapsed, 0)
 
     for event in events:
-        queue, key, wait = (
-            waiting.setdefault(event.queue, {}),
-            (event.queue, event.call),
-            event.wait,
-        )
+        queue, key = waiting.setdefault(event.queue, {}), (event.queue, event.call)
+        wait = event.seconds(event.wait_at)
         if event.kind == "enter":
             queue[event.call] = begin(event, 0)
             queue[event.call].caller = event.detail(1)

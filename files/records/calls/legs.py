@@ -1,20 +1,21 @@
 """Several rows for one call. A call is one stay in one queue, however many phones it rang."""
 
 import re
-from collections import Counter
 
 import numpy as np
 import pandas as pd
 
+from ...cells.grid import Grid
+from ...columns.labels import ask_meaning
 from ...formats.words import joined
 from .readings import Readings
 
 _PAUSE = 60.0  # seconds between two legs of one call, at most
 
 
-def by_destination(table: Readings, calls: pd.DataFrame) -> pd.DataFrame:
+def by_destination(read: Readings, calls: pd.DataFrame) -> pd.DataFrame:
     """Legs that say where they went. One with no time of its own follows the leg above."""
-    patterns, column = table.header.vendor.legs, table.column("leg")
+    table, patterns = read.table, read.table.vendor.legs
     given = {joined(word): meaning for word, meaning in table.grid.choices.outcomes.items()}
 
     def kind_of(name: str) -> str:
@@ -24,44 +25,29 @@ def by_destination(table: Readings, calls: pd.DataFrame) -> pd.DataFrame:
     names = pd.Series(table.names("leg"))
     kind = names.map({name: kind_of(name) for name in {*names}}).replace("extension", "agent")
     call, talk = calls["arrival"].notna().cumsum(), calls["handle"].fillna(0)
-    talk = talk.where(calls["fate"] == "answered", np.nan_to_num(table.seconds("talk")))
-    spent = pd.Series(np.nan_to_num(table.seconds("wait"))) + talk
+    talk = talk.where(calls["fate"] == "answered", np.nan_to_num(read.seconds("talk")))
+    spent = pd.Series(np.nan_to_num(read.seconds("wait"))) + talk
     calls = calls.assign(id=call, **calls.filter(["arrival", "offset", "day"]).ffill())
     calls["arrival"] += spent.groupby(call).cumsum() - spent
     # A person's phone rings first, and most calls end there.
     passes_on = (call == call.shift(-1)) & (spent == talk) & (talk > 0)
     doubtful = passes_on.groupby(names).transform("mean").ge(0.5) & (kind == "agent")
-    for name in (name for name in names[doubtful].unique() if joined(name) not in given):
-        column.refuse(
-            (names == name).to_numpy(),
-            f'which passes calls on without ringing. Say what it is: --outcome "{name}=queue" '
-            "(or menu, agent).",
-            *("outcomes", *(f"{name}={meaning}" for meaning in ("queue", "menu", "agent"))),
-        )
-    staff = (
-        calls["caller"]
-        .map(lambda name: kind_of(name) == "extension")
-        .groupby(call)
-        .transform("first")
-    )
+    doubtful &= ~names.map(joined).isin(given)
+    doubt = "which passes calls on without ringing. {}"
+    ask_meaning(table["leg"], doubtful.to_numpy(), doubt, "queue", "menu", "agent")
+    by_staff = calls["caller"].map(kind_of).eq("extension").groupby(call).transform("first")
     queue = names.where(kind == "queue").groupby(call).ffill().fillna("")
     calls["queue"] = queue.str.replace(r"(?i)^q |\s*\(\d+\)$", "", regex=True)
     calls["agent"] = names.where((kind == "agent") | (kind == "outside"), "")
-    waiting = kind.isin(["queue", "diverted"])
-    calls.loc[waiting, "wait"], calls.loc[waiting, "handle"] = (
-        spent.where(kind == "queue", 0),
-        np.nan,
-    )
-    calls.loc[kind == "queue", "fate"], calls.loc[kind == "diverted", "fate"] = (
-        "abandoned",
-        "diverted",
-    )
+    for waiting, fate, wait in (("queue", "abandoned", spent), ("diverted", "diverted", 0)):
+        for key, value in {"fate": fate, "wait": wait, "handle": np.nan}.items():
+            calls[key] = calls[key].mask(kind == waiting, value)
     unqueued = (kind == "diverted") & ~kind.isin(["queue", "agent"]).groupby(call).transform("any")
-    calls.loc[kind.isin(["menu", "ignored"]) | staff | unqueued, "fate"] = "ignored"
+    calls.loc[kind.isin(["menu", "ignored"]) | by_staff | unqueued, "fate"] = "ignored"
     return calls
 
 
-def joined_legs(calls: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
+def joined_legs(calls: pd.DataFrame, grid: Grid) -> pd.DataFrame:
     """An unanswered leg and the next of the same id are one wait, or else a move between queues."""
     shared = calls["id"].duplicated(keep=False) & (calls["id"] != "")
     if not shared.any():
@@ -78,6 +64,6 @@ def joined_legs(calls: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
     legs.loc[moved, "fate"] = "diverted"
     came = legs["arrival"].groupby((~goes_on).cumsum()).transform("min")
     legs = legs.assign(arrival=came, wait=legs["wait"] + legs["arrival"] - came)
-    dropped["legs that were joined to their call"] += int(goes_on.sum())
+    grid.dropped["legs that were joined to their call"] += int(goes_on.sum())
     last = legs[~goes_on.shift(-1, fill_value=False)]
     return pd.concat([calls[~shared], last[calls.columns]]).sort_index()

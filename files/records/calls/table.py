@@ -1,13 +1,12 @@
 """A table with a row for each call or leg. Every row is a call, or is counted under a reason."""
 
-from collections import Counter
 from contextlib import suppress
-from itertools import compress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ....model.arrays import Flags
+from ....model.call_log import CallLog
 from ....model.errors import InputError, shown
 from ...cells.grid import as_text
 from ...checks.calls import SLACK, unlike_groups
@@ -15,156 +14,133 @@ from ...choices import ChoiceError
 from ...columns.labels import is_total, read_names
 from ...columns.numbers import is_number
 from ...columns.times import is_time
-from ...roles.calls import call_roles
-from ...roles.header import Header, Roles
-from .days import Records
+from ...roles.table import Table
+from .days import as_call_log
 from .legs import by_destination, joined_legs
-from .readings import Readings
+from .readings import flags, labels
 from .spans import Spans
 
 _LONGEST = 12 * 3600.0  # seconds; a longer wait or call is a line that was never cleared
 _MOST_UNUSABLE = 0.1  # past this share of the rows, a column has been misunderstood
-_UNQUEUED = "calls that never joined a queue"
 _FILTERS = {
     "media": "chats and other contacts that are no calls",
     "direction": "outbound or internal calls",
-    "application": _UNQUEUED,
+    "application": "calls that never joined a queue",
 }
 
 
-def read_table(header: Header) -> Records:
+def read_table(every: Table) -> CallLog:
     """The incoming calls. A few impossible rows are counted and left out; many are refused."""
-    roles, dropped = call_roles(header), Counter[str]()
-    every = _call_rows(header, roles, dropped)
-    table = _incoming(Readings(header, roles, every), dropped)
-    name = header.vendor.name or "a table of calls"
-    if not table.rows:
-        return Records(name, pd.DataFrame(), dropped)
-    calls = _usable(table, every_call := _calls(table), dropped)
-    used = [table.roles[role] for role in table.taken if role in table]
-    header.grid.notes.insert(0, _columns_taken(table))
-    for at in (at for at in range(len(header.headings)) if at not in used):
-        if 1 < len(set(header.sample(at))) < 4 and unlike_groups(
-            read_names(header.column(at, table.rows)), every_call["handle"].to_numpy(float)
-        ):
-            name = shown(header.name(at))
-            header.grid.note(
-                f"Handle time differs over threefold by {name}, which was not used. If some of "
-                f"those are not incoming calls, give --map direction={name}."
+    grid, name, every.rows = every.grid, every.vendor.name or "a table of calls", _call_rows(every)
+    if not (table := _incoming(every)).rows:
+        return as_call_log(grid, name, pd.DataFrame())
+    spans = Spans(table)
+    handle = (calls := _calls(spans))["handle"].to_numpy(float)
+    calls = joined_legs(_usable(spans, calls), grid)
+    grid.notes.insert(0, _columns_taken(table))
+    work = _other_work(table, sorted({*every.rows}.difference(table.rows)))
+    table.roles = {role: column for role, column in table.roles.items() if role in table.taken}
+    for column in (column for column in table.free if 1 < len(set(column.sample)) < 4):
+        if unlike_groups(read_names(column.column(table.rows)), handle):
+            grid.note(
+                f"Handle time differs over threefold by {(by := shown(column.label))}, which was "
+                f"not used. If some of those are not incoming calls, give --map direction={by}."
             )
-    return Records(
-        name,
-        joined_legs(calls, dropped),
-        dropped,
-        simulated=table.elapsed and ("replication" in table or "date" not in table),
-        elsewhere=_other_work(table, sorted(set(every).difference(table.rows))),
-        unused=tuple(header.unused(used)),
-        has_wrap_up=bool(table.taken.keys() & {"wrap", "free"})
-        or "wrap" in table.said("handle").includes,
-    )
+    simulated = spans.elapsed and ("replication" in table or "date" not in table)
+    wrapped = bool(table.first("wrap", "free")) or "wrap" in table.said("handle").includes
+    facts = {"simulated": simulated, "unused": tuple(table.unused), "has_wrap_up": wrapped}
+    return as_call_log(grid, name, calls, None, work, **facts)
 
 
-def _call_rows(header: Header, roles: Roles, dropped: Counter[str]) -> list[int]:
+def _call_rows(table: Table) -> list[int]:
     """A row that has a time of arrival is a call, whatever else it says."""
-    grid, when = header.grid, roles.get("arrival", roles.get("date", 0))
-    names, rows, seen = grid.rows[header.rows[-1]] if header.rows else [], [], set()
-    for row, cells in enumerate(grid.rows[header.rows.stop :], header.rows.stop):
-        stamp = as_text(cells[when])
-        if not (stamp[:1].isdigit() and ":" in stamp):
+    grid, when = table.grid, table.roles[table.first("arrival", "date")].at
+    names, rows, seen = grid.rows[table.top[-1]] if table.top else [], [], set()
+    for row, cells in enumerate(grid.rows[table.top.stop :], table.top.stop):
+        if not ((stamp := as_text(cells[when]))[:1].isdigit() and ":" in stamp):
             filled = [cell for cell in cells if cell != ""]
             timed = is_time(stamp) or (is_number(stamp) and len(stamp) > 8)
             few = len(filled) < min(3, len(cells) - 1) and not is_number(stamp)
             if cells == names or (not timed and (len(filled) < 2 or few or is_total(filled[0]))):
-                dropped["rows of totals, headings or remarks"] += 1
+                grid.dropped["rows of totals, headings or remarks"] += 1
                 continue
-        if "id" in roles and "leg" not in roles:
-            if (whole := tuple(cells)) in seen:
-                dropped["repeated rows"] += 1
-                continue
-            seen.add(whole)
-        rows.append(row)
+        if (key := tuple(cells) if "id" in table and "leg" not in table else row) in seen:
+            grid.dropped["repeated rows"] += 1
+        else:
+            rows.append(row)
+            seen.add(key)
     return rows
 
 
-def _incoming(table: Readings, dropped: Counter[str]) -> Readings:
+def _incoming(table: Table) -> Table:
     """The rows that are incoming telephone calls for a queue."""
     blanks = [role for role in table.roles if table.said(role).blank == "ignored"]
     for role in (role for role in (*_FILTERS, *blanks) if role in table):
         if role in blanks:
             out = np.isin(table.names(role), ("", "0"))
-        elif role == "direction" and (flags := table.flags(role)) is not None:
-            out = flags ^ ("received" in table.header.headings[table.roles[role]].meanings)
+        elif role == "direction" and (said := flags(table, role)) is not None:
+            out = said ^ ("received" in table.named(role).meanings)
         else:
-            several = len(set(table.column(role).cells)) > 1
-            kind = "media" if role == "media" else "direction"
-            out = table.labels(role, kind, *("inbound", "ignored") * several) == "ignored"
+            options = ("inbound", "ignored") * (len(set(table[role].cells)) > 1)
+            out = (
+                labels(table, role, role if role == "media" else "direction", *options) == "ignored"
+            )
         if out.all() and (role in blanks or table.said(role).optional):
             table.roles.pop("queue", None)
-            continue
-        dropped[_FILTERS.get(role, _UNQUEUED)] += int(out.sum())
-        table.keep(list(compress(table.rows, ~out)))
+        else:
+            table.grid.dropped[_FILTERS.get(role, _FILTERS["application"])] += int(out.sum())
+            table = table.take(~out)
     return table
 
 
-def _calls(table: Readings) -> pd.DataFrame:
-    when, gaps = table.times()
-    calls, menu = pd.DataFrame(when), table.nothing
-    if table.header.headings[table.roles.get("arrival", 0)].meanings.isdisjoint(
-        {"queue", "enqueue"}
-    ):
-        menu = table.seconds("menu")  # a call arrives when it leaves the voice menu
-    calls["arrival"] += np.nan_to_num(menu)
-    gaps = {role: gap - np.nan_to_num(menu) * (role in table.later) for role, gap in gaps.items()}
-    # Days with no dates must not run into each other.
-    apart = 1e7 * pd.factorize(calls["day"])[0] if "day" in calls else 0
-    spans = Spans(table, calls["arrival"].to_numpy(float) + apart, gaps, np.nan_to_num(menu))
-    calls = calls.assign(
-        wait=spans.wait, handle=spans.talk + np.nan_to_num(spans.wrap), fate=spans.fate,
-        agent=spans.agent, **{role: table.names(role) for role in ("queue", "caller", "id")},
-    )  # fmt: skip
+def _calls(spans: Spans) -> pd.DataFrame:
+    table, calls = spans.table, pd.DataFrame(spans.when)
+    calls["arrival"] += spans.menu
+    if "leg" not in table:  # days with no dates must not run into each other
+        apart = 1e7 * pd.factorize(calls["day"])[0] if "day" in calls else 0
+        spans.one_call_at_a_time(calls["arrival"].to_numpy(float) + apart)
+    calls = calls.assign(wait=spans.wait, handle=spans.talk + np.nan_to_num(spans.wrap))
+    calls = calls.assign(fate=spans.fate, agent=spans.agent)
+    calls = calls.assign(**{role: table.names(role) for role in ("queue", "caller", "id")})
     # One who left without waiting, and was in the menu or in no queue, never asked for an agent.
-    unqueued = (menu > 0) | ((calls["queue"] == "") & any(calls["queue"]))
+    unqueued = (spans.menu > 0) | ((calls["queue"] == "") & any(calls["queue"]))
     calls.loc[unqueued & (calls["fate"] == "abandoned") & (calls["wait"] == 0), "fate"] = "ignored"
-    return by_destination(table, calls) if "leg" in table else calls
+    return by_destination(spans, calls) if "leg" in table else calls
 
 
-def _usable(table: Readings, calls: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
-    wait, handle = calls["wait"].to_numpy(float), calls["handle"].to_numpy(float)
-    ignored = (calls["fate"] == "ignored").to_numpy()
-    unplaced = ~ignored & calls["arrival"].isna().to_numpy()
+def _usable(spans: Spans, calls: pd.DataFrame) -> pd.DataFrame:
+    table, grid, wait, handle = spans.table, spans.table.grid, calls["wait"], calls["handle"]
+    unplaced = ~(ignored := calls["fate"] == "ignored") & calls["arrival"].isna()
     impossible = (np.fmin(wait, handle) < -SLACK) | (np.fmax(wait, handle) > _LONGEST)
-    unknown = np.isnan(wait) & (calls["fate"] == "answered").to_numpy()
-    unusable = ~ignored & ~unplaced & (unknown | impossible)
+    unusable = ~ignored & ~unplaced & (impossible | (wait.isna() & calls["fate"].eq("answered")))
     # Only those who queued have a time of joining the queue.
-    said = table.header.headings[table.roles.get("arrival", 0)].meanings
-    faults = unusable | (unplaced & said.isdisjoint({"queue", "enqueue"}))
+    faults = unusable | (unplaced & (not spans.is_enqueued))
     if faults.mean() > _MOST_UNUSABLE and faults.sum() > 1:
         at = faults.argmax()
         fault = "has impossible times" if impossible[at] else "does not show the caller's wait"
-        fault = "has no time of arrival" if unplaced[at] else fault
         raise ChoiceError(
-            f"{table.grid.place(table.rows[at])}, {fault}"
-            f", and {faults.mean():.0%} of the rows cannot be used. {_columns_taken(table)} If one "
+            f"{grid.place(table.rows[at])}, {'has no time of arrival' if unplaced[at] else fault}, "
+            f"and {faults.mean():.0%} of the rows cannot be used. {_columns_taken(table)} If one "
             "of these is wrong, name the right one, as in --map wait=NAME.",
             "map",
         )
-    dropped["rows whose outcome is no call for an agent"] += int(ignored.sum())
-    dropped["rows with no time of arrival"] += int(unplaced.sum())
-    line = table.grid.lines[table.rows[unusable.argmax()]]
-    dropped[f"rows with no wait or impossible times, from line {line}"] += int(unusable.sum())
-    kept: Flags = ~(ignored | unplaced | unusable)
-    return calls.assign(wait=wait.clip(0), handle=handle.clip(0))[kept]
+    line = grid.lines[table.rows[unusable.argmax()]]
+    grid.dropped["rows whose outcome is no call for an agent"] += int(ignored.sum())
+    grid.dropped["rows with no time of arrival"] += int(unplaced.sum())
+    grid.dropped[f"rows with no wait or impossible times, from line {line}"] += int(unusable.sum())
+    return calls.assign(wait=wait.clip(0), handle=handle.clip(0))[~(ignored | unplaced | unusable)]
 
 
-def _other_work(table: Readings, rows: list[int]) -> pd.DataFrame | None:
+def _other_work(table: Table, rows: list[int]) -> pd.DataFrame | None:
     """Outbound calls and chats keep agents from the queue, if they can be read like the calls."""
-    calls, notes = None, list(table.grid.notes)
+    others, notes = replace(table, rows=rows, roles={**table.roles}, taken={}), [*table.grid.notes]
+    calls = None
     with suppress(InputError):
-        if rows and "agent" in table.taken:
-            calls = _calls(Readings(table.header, table.roles, rows))
+        calls = _calls(Spans(others)) if rows and "agent" in table.taken else None
     table.grid.notes[:] = notes
     return calls if calls is None else calls[calls["handle"].between(0, _LONGEST)]
 
 
-def _columns_taken(table: Readings) -> str:
-    return f"Columns: {', '.join(f'{role} is {how}' for role, how in table.taken.items())}."
+def _columns_taken(table: Table) -> str:
+    taken = (f"{role} is {how}" for role, how in table.taken.items() if role in table)
+    return f"Columns: {', '.join(taken)}."

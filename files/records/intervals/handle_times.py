@@ -1,105 +1,86 @@
 """Handle times from a table: a mean, a total shared among the calls, or the sum of their parts."""
 
-from dataclasses import replace
+import re
 
 import numpy as np
 
 from ....model.arrays import Floats
 from ....model.errors import shown
-from ...cells.grid import Column, as_text
 from ...checks.calls import unit_that_fits
 from ...checks.intervals import check_mean, is_a_sum
 from ...columns.durations import Durations, read_durations
-from ...columns.units import LONGEST, SHORTEST, Units
-from .body import Body
+from ...columns.units import LONGEST, SHORTEST, in_seconds
+from ...roles.table import Table
 
 _FEW_CALLS = 5  # all of so few may have hung up, which leaves a handle time of 0
+_REMEDY = "--aht-unit {}"
 
 
-def read_handle_times(body: Body, calls: Floats) -> tuple[Floats, str] | None:
-    """Seconds in each row, NaN where there is none, and the source in words."""
-    columns, grid = body.columns, body.header.grid
-    role = next((role for role in ("aht", "handle_total", "talk") if role in columns), None)
-    if role is None:
-        return None
-    counted = next((role for role in ("handled", "answered") if role in columns), None)
-    handled = body.counts(counted) if counted else (calls - body.counts("abandoned")).clip(0)
-    given = grid.choices.aht_unit or (1.0 if body.header.is_calltides else None)
-    column, durations = _read(body, role, calls)
-    summed = True if role == "handle_total" else body.heading(role).is_total
-    stated, total = given or body.heading(role).unit, None
+def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
+    """Seconds in each row, NaN where there is none, and the source in words if any has one."""
+    if not (role := table.first("aht", "handle_total", "talk")):
+        return table.nothing, ""
+    counted, name, lengths = (
+        table.first("handled", "answered"),
+        table.named(role),
+        _read(table, role, calls),
+    )
+    handled = table.counts(counted) if counted else (calls - table.counts("abandoned")).clip(0)
+    given = table.grid.choices.aht_unit or (1.0 if table.is_calltides else None)
+    summed, stated, totals = role == "handle_total" or name.is_total, given or name.unit, None
     if summed is None:
         # No mean is hours long, though 3:15 typed in a spreadsheet is saved as 3 h 15 min.
-        sure = durations.seconds(stated) if stated and not durations.form else durations.written
-        typed = role == "aht" and not np.any(durations.written % 60 > 0) and bool(durations.form)
-        hours = not typed and np.mean(sure > LONGEST) > 0.5
-        summed = bool(hours or is_a_sum(column, durations.seconds(), handled, role, ask=not given))
-    if role == "aht" and "handle_total" in columns and not summed:
-        total, amounts = _read(body, "handle_total", calls)
-        means = _shared(amounts, handled).seconds(body.heading("handle_total").unit or 1)
+        sure = lengths.seconds(stated) if stated and not lengths.form else lengths.written
+        typed = role == "aht" and not np.any(lengths.written % 60 > 0) and lengths.form
+        hours = not typed and bool(np.mean(sure > LONGEST) > 0.5)
+        summed = hours or is_a_sum(lengths, handled, role, ask=not given)
+    if role == "aht" and "handle_total" in table and not summed:
+        totals = _read(table, "handle_total", calls)
+        means = totals.over(handled).seconds(table.named("handle_total").unit or 1)
         plausible = np.where((means >= SHORTEST) & (means < LONGEST), means, np.nan)
-        stated = stated or unit_that_fits(durations.bare, plausible)
-    units = Units(column, stated, "--aht-unit {}", "aht_unit")
-    seconds, unit, form = units.of_calls(_shared(durations, handled) if summed else durations)
-    names = [column.name]
-    if total and (counted == "handled" or not body.header.vendor.name):
-        check_mean(column, seconds, total, amounts.seconds(), handled)
-    for part in ("hold", "wrap") if role == "talk" or body.heading(role).role == "talk" else ():
-        if part in columns and part not in body.heading(role).said.includes:
-            each = _part(body, part, calls, handled, durations.seconds(), summed)
-            stated = body.heading(part).unit or given
-            extra = Units(columns[part], stated, "--aht-unit {}", "aht_unit").of_parts(each, unit)
-            seconds = seconds + np.where(handled > 0, np.nan_to_num(extra[0]), extra[0])
-            names.append(columns[part].name)
-    if role == "talk" and "wrap" not in columns:
-        grid.note("The file gives talk time only. Work after the call is not counted.")
+        stated = stated or unit_that_fits(lengths.bare, plausible)
+    seconds, unit, form = in_seconds(lengths.over(handled) if summed else lengths, stated, _REMEDY)
+    if totals and (counted == "handled" or not table.vendor.name):
+        check_mean(lengths.column, seconds, totals, handled)
+    parts = [part for part in ("hold", "wrap") if part in table and part not in name.said.includes]
+    for part in (parts := parts * ("talk" in (role, name.role))):
+        each = _part(table, part, _read(table, part, calls), handled, lengths, summed)
+        extra = in_seconds(each, table.named(part).unit or given, _REMEDY, beside=unit)[0]
+        seconds = seconds + np.where(handled > 0, np.nan_to_num(extra), extra)
+    if role == "talk" and "wrap" not in table:
+        table.grid.note("The file gives talk time only. Work after the call is not counted.")
     advice = "but calls take time. Correct it, or give --aht for the day."
-    column.refuse((seconds == 0) & (handled >= _FEW_CALLS), advice, "aht")
-    if not np.any(seconds > 0):
-        return None
-    divided = ", divided by the calls" + (f" in {shown(columns[counted].name)}" if counted else "")
-    source = f"{' + '.join(map(shown, names))} ({form}{divided * summed})"
-    return np.where(seconds > 0, seconds, np.nan), source
+    lengths.column.refuse((seconds == 0) & (handled >= _FEW_CALLS), advice, "aht")
+    divided = ", divided by the calls" + (counted and f" in {table.taken[counted]}")
+    source = (
+        f"{' + '.join(map(table.taken.__getitem__, (role, *parts)))} ({form}{divided * summed})"
+    )
+    return np.where(seconds > 0, seconds, np.nan), source * bool(np.any(seconds > 0))
 
 
 def _part(
-    body: Body, role: str, calls: Floats, handled: Floats, talk: Floats, talk_summed: bool
+    table: Table, role: str, lengths: Durations, handled: Floats, talk: Durations, summed: bool
 ) -> Durations:
     """Hold or wrap-up for each call handled, from a total or a mean."""
-    (column, amounts), stated = _read(body, role, calls), body.heading(role)
-    summed = stated.is_total
-    if summed is None:
-        outlasts = np.nansum(amounts.seconds()) > 2 * np.nansum(talk) and not stated.unit
-        summed = (
-            talk_summed or outlasts or is_a_sum(column, amounts.seconds(), handled, role, ask=False)
-        )
-    if summed:
-        column.grid.note(f"{shown(column.name)} is a total, and was divided by the calls.")
-        return _shared(amounts, handled)
-    if role == "hold" and "held" in body.columns and "'all" not in stated.meanings:
-        column.grid.note(f"{shown(column.name)} is a mean over the calls that were held.")
-        return _shared(amounts, handled / np.where((held := body.counts("held")) > 0, held, np.nan))
-    if stated.said.over and role not in column.grid.choices.map:
-        column.refuse(
-            amounts.seconds() > 0,
-            "a mean over the calls that were held, and the file does not count those. Export the "
-            f"handle time too. Or give --map hold={shown(column.name)} to add it to every call, "
-            "or --map hold=none to leave it out.",
-            *("map", f"hold={column.name}", "hold=none"),
-        )
-    return amounts
+    name, amounts = table.named(role), lengths.seconds()
+    summed |= bool(np.nansum(amounts) > 2 * np.nansum(talk.seconds()) and not name.unit)
+    if name.is_total is not False and (
+        name.is_total or summed or is_a_sum(lengths, handled, role, ask=False)
+    ):
+        table.grid.note(f"{shown(name.name)} is a total, and was divided by the calls.")
+        return lengths.over(handled)
+    if role == "hold" and "held" in table and "'all" not in name.meanings:
+        table.grid.note(f"{shown(name.name)} is a mean over the calls that were held.")
+        return lengths.over(handled / np.where((held := table.counts("held")) > 0, held, np.nan))
+    if name.said.over and not table.is_chosen(role):
+        doubt = "a mean over the calls that were held, which the file does not count."
+        ways = {f"hold={name.name}": "it may go for every call", "hold=none": "it may be left out"}
+        lengths.column.ask(amounts > 0, f"{doubt} Export the handle time too.", ways)
+    return lengths
 
 
-def _read(body: Body, role: str, calls: Floats) -> tuple[Column, Durations]:
+def _read(table: Table, role: str, calls: Floats) -> Durations:
     """An average over no calls comes out of other programs as #DIV/0! or NaN."""
-    column = body.columns[role]
-    column = column.holding(
-        "" if not count and as_text(cell).lower().startswith(("#", "nan", "inf")) else cell
-        for cell, count in zip(column.cells, calls.tolist(), strict=True)
-    )
-    return column, read_durations(column)
-
-
-def _shared(totals: Durations, counts: Floats) -> Durations:
-    divisor = np.where(counts > 0, counts, np.nan)
-    return replace(totals, written=totals.written / divisor, bare=totals.bare / divisor)
+    pairs = zip(table[role].cells, calls.tolist(), strict=True)
+    cells = ("" if not n and re.match("(?i)#|nan|inf", str(cell)) else cell for cell, n in pairs)
+    return read_durations(table[role].holding(cells))
