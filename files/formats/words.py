@@ -27,7 +27,7 @@ def folded(text: str) -> str:
 
 def words(text: str) -> list[str]:
     """The words of a name: "CallsOffered (%)" gives calls, offered and %."""
-    spaced = _CAMEL_HUMP.sub(" ", _INITIAL_DOT.sub("", text[:200]))
+    spaced = _CAMEL_HUMP.sub(" ", _INITIAL_DOT.sub("", text[:200].replace("Ø ", "avg ")))
     return re.findall(r"[^\W\d_]+|\d+|%", folded(spaced))
 
 

@@ -92,7 +92,8 @@ def _assign(table: Table) -> None:
         _by_values(table, column)
     # A column that is needed and holds the wrong thing is taken, so that its fault is pointed out.
     for column, role in claims:
-        if len(_lacking({*roles, role})) < len(_lacking(roles)) and column in table.free:
+        needed = len(_lacking({*roles, role})) < len(_lacking(roles))
+        if needed and column in table.free and column.share("flag") < 1:
             roles[role] = column
 
 
@@ -103,7 +104,10 @@ def _fits(column: Field, role: str) -> bool:
         if column.share("flag") == 1:
             return role in ("answer", "abandon")
         is_length = (role == "transfer" or column.ranks.keys() & _LENGTHS) and column.is_short
-        return not is_length and column.mostly(is_time, is_duration)
+        # "From" may as well head a column of phone numbers.
+        return not is_length and column.mostly(
+            is_time, *[is_duration] * ("caller" not in column.ranks)
+        )
     if role == "voicemail" or (role == "direction" and "direction" not in column.meanings):
         return column.share("flag") == 1 or bool(column.said.role)
     if role in _LENGTHS:
@@ -157,8 +161,8 @@ def _counts_by_interval(table: Table) -> bool:
     timed = counted = False
     for column in table.fields:
         name, cells = weighed(column.name), column.sample
-        if name.role in ("start", "date", "end") and len(times := set(map(time_of_day, cells))) > 1:
-            timed |= all(time is not None and time % 300 == 0 for time in times)
+        if name.role in ("start", "date", "end") and column.content == "times":
+            timed |= not any((time_of_day(cell) or 0) % 300 for cell in cells)
         elif name.role in ("calls", "answered") and name.known and column.share("flag") < 1:
             small = all(is_number(cell) and len(as_text(cell)) < 8 for cell in cells)
             counted |= bool(cells) and small and name.meanings.isdisjoint({"'nr", "'number"})

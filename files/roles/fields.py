@@ -117,17 +117,17 @@ class Field(Name):
 
 
 @lru_cache(maxsize=1024)
-def _terms(text: str) -> Terms:
+def terms(text: str) -> Terms:
     names = text.replace("|", " ").split()
-    return frozenset().union(*(_terms(RULES["SETS"][n]) if n.isupper() else {n} for n in names))
+    return frozenset().union(*(terms(RULES["SETS"][n]) if n.isupper() else {n} for n in names))
 
 
 def _fits(rule: Mapping[str, Any], parts: list[Terms], every: Terms) -> bool:
-    needed, barred = map(_terms, rule["has"].split()), _terms(rule.get("not", ""))
-    if every & barred or not all(every & terms for terms in needed):
+    needed, barred = map(terms, rule["has"].split()), terms(rule.get("not", ""))
+    if every & barred or not all(every & group for group in needed):
         return False
     return "only" not in rule or all(
-        p & _terms(f"{rule['only']} {rule['has']} filler") for p in parts
+        p & terms(f"{rule['only']} {rule['has']} filler") for p in parts
     )
 
 

@@ -27,7 +27,7 @@ def find_header(grid: Grid, kind: str) -> Table:
 
     def merit(table: Table) -> tuple[int, ...]:
         roles, names = {column.role for column in table.fields} - {""}, table.headings
-        others = sum(is_day(name) or words(name) in wanted for name in names)
+        others = any(map(is_day, names)) + sum(words(n) in wanted and not is_day(n) for n in names)
         units = sum(column.unit is not None for column in table.fields if column.role)
         return len(roles) + others, len(set(names)) - len(names), units, -len(table.top), len(names)
 

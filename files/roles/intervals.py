@@ -59,6 +59,9 @@ def _by_names(table: Table, unused: set[str]) -> None:
     fill(*["minute"] * ("hour" in table.named("start").meanings), *_COUNTS, ask=False)
     if "calls" not in table and not table.grid.choices.map.get("answered"):
         _take_calls(table)
+    if not table.first("calls", "abandoned") and not table.is_chosen("abandoned"):
+        fill("lost in queue", "lost ringing", ask=False)
+        fill(*["lost share"] * (not table.first("lost in queue", "lost ringing")))
     # Stated means of the parts are surer than a bare "Handle time".
     by_parts = has_mean("talk") and has_mean("wrap") and not has_mean("aht")
     for role in ("aht", "handle_total", "talk")[by_parts:]:

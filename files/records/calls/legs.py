@@ -24,11 +24,14 @@ def by_destination(read: Readings, calls: pd.DataFrame) -> pd.DataFrame:
 
     names = pd.Series(table.names("leg"))
     kind = names.map({name: kind_of(name) for name in {*names}}).replace("extension", "agent")
-    call, talk = calls["arrival"].notna().cumsum(), calls["handle"].fillna(0)
+    kind = kind.mask(names.isin(names[calls["fate"] == "queue"]), "queue")
+    same_id = calls["id"].eq(calls["id"].shift()) & calls["id"].ne("")
+    call, parts = (calls["arrival"].notna() & ~same_id).cumsum(), calls["arrival"].notna().cumsum()
+    talk = calls["handle"].fillna(0)
     talk = talk.where(calls["fate"] == "answered", np.nan_to_num(read.seconds("talk")))
     spent = pd.Series(np.nan_to_num(read.seconds("wait"))) + talk
     calls = calls.assign(id=call, **calls.filter(["arrival", "offset", "day"]).ffill())
-    calls["arrival"] += spent.groupby(call).cumsum() - spent
+    calls["arrival"] += spent.groupby(parts).cumsum() - spent
     # A person's phone rings first, and most calls end there.
     passes_on = (call == call.shift(-1)) & (spent == talk) & (talk > 0)
     doubtful = passes_on.groupby(names).transform("mean").ge(0.5) & (kind == "agent")

@@ -11,7 +11,8 @@ from ....model.arrays import Floats
 from ....model.call_log import FATES
 from ....model.errors import shown
 from ...checks.calls import SLACK, agree, exceeds, is_apart, overlap
-from ...columns.labels import Labels, read_names
+from ...checks.leftovers import check_leftovers
+from ...columns.labels import UNKNOWN, Labels, read_names
 from ...columns.times import is_time
 from ...formats.words import meanings
 from ...roles.table import Table
@@ -60,6 +61,15 @@ class Spans(Readings):
         until_leaving = first(at_once, np.where(wait > 0, wait, np.nan), gaps["abandon"], end, wait)
         self.wait = np.where(self.fate == "answered", until_answer, until_leaving)
         self.talk = np.where(self.fate == "answered", self.talk, np.nan)
+        if self.length == "talk":
+            check_leftovers(table, self._is_agents_time)
+
+    def _is_agents_time(self, lengths: Floats) -> bool:
+        """Whether only answered calls have it, and it is nothing that is known already."""
+        gone, wrap = self.fate == "abandoned", np.nan_to_num(self.wrap)
+        known = (self.wait, self.wait + self.talk, self.talk + wrap, self.talk, wrap)
+        repeats = any(agree(lengths, other, lengths > 0) for other in known)
+        return bool(gone.any() and not np.any(lengths[gone] > SLACK) and not repeats)
 
     def _wait(self, answer: Floats, before_talk: Floats) -> Floats:
         """Ringing is part of the wait, whether or not the column of waits has it already."""
@@ -134,14 +144,14 @@ class Spans(Readings):
         table, talk, nobody = self.table, self.talk, self.agent == ""
         unchosen = not table.is_chosen("outcome")
         if "outcome" in table and unchosen and "outcome" not in table.named("outcome").ranks:
-            gone = labels(table, "outcome", "outcome") == "abandoned"
-            if 2 * np.sum(talk[gone] > SLACK) > gone.sum() and (self.timed or "talk" in table):
+            lost = labels(table, "outcome", "outcome") == "abandoned"
+            if 2 * np.sum(talk[lost] > SLACK) > lost.sum() and (self.timed or "talk" in table):
                 del table.roles["outcome"]  # it says who ended the call
-        fate, silent = (
-            labels(table, "outcome", "outcome", *FATES, "ignored"),
-            (talk == 0) & (wait > 0),
-        )
-        if (gone := flags(table, "abandon")) is not None:
+        # Beside a yes or no, other words are the agents' own codes.
+        gone, silent = flags(table, "abandon"), (talk == 0) & (wait > 0)
+        fate = labels(table, "outcome", "outcome", *(*FATES, "ignored") * (gone is None))
+        fate[fate == UNKNOWN] = ""
+        if gone is not None:
             unserved = (np.isnan(talk) | silent) & nobody & np.isnan(answer)
             fate = np.select(
                 [fate != "", gone, unserved], [fate, "abandoned", "diverted"], "answered"
@@ -162,8 +172,10 @@ class Spans(Readings):
             fate[(fate == "answered") & nobody & (~(talk > 0) | (blank == "abandoned"))] = blank
         if (voicemail := flags(table, "voicemail")) is not None:
             fate[voicemail & nobody] = "diverted"
-        mute = (fate == "answered") & (talk == 0) & (wait > SLACK) & ("abandoned" not in fate)
-        if "outcome" in table and unchosen and mute.sum() > max(2, 0.05 * len(fate)):
+        unheard = np.isnan(answer) & nobody & ~(talk > 0) & self.timed
+        mute = (fate == "answered") & (unheard | (talk == 0) & (wait > SLACK))
+        many = mute.sum() > max(2, 0.05 * len(fate) * (not unheard.any()))
+        if "outcome" in table and unchosen and many and "abandoned" not in fate:
             doubt = f"but {mute.sum():,} such callers waited and never talked, and none hung up."
             advice = "To go by the talk time, give --map outcome=none."
             table.ask("outcome", mute, f"{doubt} {advice}", outcome="they were answered")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ....model.call_log import CallLog
+from ....model.call_log import FATES, CallLog
 from ....model.errors import InputError, shown
 from ...cells.grid import as_text
 from ...checks.calls import SLACK, unlike_groups
@@ -110,7 +110,7 @@ def _calls(spans: Spans) -> pd.DataFrame:
 
 def _usable(spans: Spans, calls: pd.DataFrame) -> pd.DataFrame:
     table, grid, wait, handle = spans.table, spans.table.grid, calls["wait"], calls["handle"]
-    unplaced = ~(ignored := calls["fate"] == "ignored") & calls["arrival"].isna()
+    unplaced = ~(ignored := ~calls["fate"].isin(FATES)) & calls["arrival"].isna()
     impossible = (np.fmin(wait, handle) < -SLACK) | (np.fmax(wait, handle) > _LONGEST)
     unusable = ~ignored & ~unplaced & (impossible | (wait.isna() & calls["fate"].eq("answered")))
     # Only those who queued have a time of joining the queue.

@@ -8,6 +8,7 @@ from ....model.arrays import Floats
 from ....model.errors import shown
 from ...checks.calls import unit_that_fits
 from ...checks.intervals import check_mean, is_a_sum
+from ...checks.leftovers import check_leftovers
 from ...columns.durations import Durations, read_durations
 from ...columns.units import LONGEST, SHORTEST, in_seconds
 from ...roles.table import Table
@@ -48,6 +49,7 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
         extra = in_seconds(each, table.named(part).unit or given, _REMEDY, beside=unit)[0]
         seconds = seconds + np.where(handled > 0, np.nan_to_num(extra), extra)
     if role == "talk" and "wrap" not in table:
+        check_leftovers(table, lambda lengths: np.any(lengths > 0))
         table.grid.note("The file gives talk time only. Work after the call is not counted.")
     advice = "but calls take time. Correct it, or give --aht for the day."
     lengths.column.refuse((seconds == 0) & (handled >= _FEW_CALLS), advice, "aht")

@@ -19,6 +19,8 @@ from ...roles.fields import ERRORS, SETTINGS
 from ...roles.table import Table
 from .handle_times import read_handle_times
 
+_LOST = ("abandoned", "lost in queue", "lost ringing")
+
 
 def read_settings(table: Table) -> dict[str, Any]:
     """The keys that a staffing plan repeats on every row."""
@@ -58,7 +60,7 @@ def read_series(table: Table, slots: Ints, interval: float) -> dict[str, Any]:
 def read_demand(table: Table, interval: float) -> tuple[dict[str, Floats], dict[str, str]]:
     """The calls offered in each row, any handle times, and their sources in words."""
     grid, offered = table.grid, table.named("calls")
-    roles = ["calls"] if "calls" in table else ["answered", "abandoned", "diverted"]
+    roles = ["calls"] if "calls" in table else ["answered", *_LOST, "diverted"]
     parts = [table[role] for role in roles if role in table]
     counts = np.array([_at_most(part, MAX_CALLS) for part in parts])
     source, calls = " + ".join(shown(part.name) for part in parts), np.nansum(counts, axis=0)
@@ -69,7 +71,13 @@ def read_demand(table: Table, interval: float) -> tuple[dict[str, Floats], dict[
     outbound = table.counts("outbound") * mixed
     if "calls" not in table:
         calls, source = (calls - outbound).clip(0), source + " less outbound calls" * mixed
-        if "abandoned" not in table:
+        if "lost share" in table:
+            lost = _shares(table["lost share"])
+            calls, source = (
+                calls / np.where(lost < 1, 1 - lost, 1),
+                f"{source} and {table.taken['lost share']}",
+            )
+        elif not table.first(*_LOST):
             grid.note(
                 "The file counts answered calls only. Callers who hung up are missing from it."
             )
