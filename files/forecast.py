@@ -12,19 +12,20 @@ from ..model.errors import InputError
 from ..model.limits import MAX_INTERVALS
 from .cells.grid import MAX_ROWS, Grid
 from .cells.tables import read_grids
-from .choices import ChoiceError, Choices, NotHereError, listed
+from .choices import ChoiceError, Choices, listed
 from .columns.dates import same_day
 from .records.intervals.body import read_body
-from .records.intervals.measures import read_series, read_settings
+from .records.intervals.measures import account, read_series, read_settings
 from .records.intervals.selection import one_period, one_queue
 from .records.intervals.stamps import read_stamps
 from .records.intervals.timeline import lay_out, start_of
 from .roles.calls import is_call_log
 from .roles.intervals import interval_table
-from .roles.joining import tried, which_sheet
+from .roles.joining import is_fault, tried, which_sheet
 from .roles.table import Table
 
 Keys = dict[str, Any]
+_INSTEAD = "`calltide fit` makes a scenario of it, and `calltide forecast` the coming days."
 
 
 def read_forecast(path: Path, choices: Choices, overrides: Mapping[str, Any]) -> Keys:
@@ -35,15 +36,11 @@ def read_forecast(path: Path, choices: Choices, overrides: Mapping[str, Any]) ->
         by_sheet = (queue := choices.queue) and queue.casefold() == grid.sheet.casefold()
         queue = None if by_sheet and not any(queue in row for row in grid.rows) else queue
         try:
-            table = one_queue(_body(grid, overrides), queue)
-            keys = _keys(table, overrides)
+            keys = _keys(table := one_queue(_body(grid, overrides), queue), overrides)
         except InputError as error:
-            if not is_call_log(grid):
-                raise
-            advice = (
-                "`calltide fit` makes a scenario of it, and `calltide forecast` the coming days."
-            )
-            raise type(error)(f"{grid.label} has a row for each call. {advice}") from None
+            if is_call_log(grid):
+                raise type(error)(f"{grid.label} has a row for each call. {_INSTEAD}") from None
+            raise
         if "aht" not in keys and "aht" not in overrides:
             advice = "Give one for the day, such as --aht 3min, or name a column: --map aht=NAME."
             fault = f"has no handle times among its columns {listed(table.headings)}. {advice}"
@@ -52,7 +49,7 @@ def read_forecast(path: Path, choices: Choices, overrides: Mapping[str, Any]) ->
 
     most = MAX_ROWS if choices.date or choices.queue else 2 * MAX_INTERVALS
     found, faults = tried(read_grids([path], choices, most), read)
-    grids = [*found, *(grid for grid in faults if not isinstance(faults[grid], NotHereError))]
+    grids = [*found, *(grid for grid in faults if is_fault(faults[grid]))]
     has_results, keys = found[grids[0]]  # on the other sheets of calltide's own workbook
     if len(grids) > 1 and not grids[0].sheet:
         names = [grid.path.name for grid in grids]
@@ -66,12 +63,11 @@ def read_queues(
     path: Path, choices: Choices, overrides: Mapping[str, Any], wanted: list[str]
 ) -> tuple[Keys, dict[str, Keys]]:
     """The keys that a center's queues share, and the series of each: of all, if none is named."""
-    # Agents belong to teams. The queues are in a column, or else name the sheets.
-    found, faults = tried(
-        read_grids([path], choices), lambda g: _body(g, {"agents": 0, **overrides})
-    )
-    for fault in (fault for fault in faults.values() if not isinstance(fault, NotHereError)):
+    overrides = {"agents": None, **overrides}  # they belong to teams
+    found, faults = tried(read_grids([path], choices), lambda grid: _body(grid, overrides))
+    for fault in filter(is_fault, faults.values()):
         raise fault
+    # The queues are in a column, or else name the sheets.
     tables = [table for table in found.values() if "queue" in table][:1]
     sheets = {} if tables else {grid.sheet: table for grid, table in found.items() if grid.sheet}
     if not tables and not sheets:
@@ -81,10 +77,7 @@ def read_queues(
         table = by_sheet.get(name.casefold())
         table = one_queue(table or [*tables, *sheets.values()][0], None if table else name)
         series[name] = _keys(table, overrides)
-    shapes = {
-        (str(keys["start"]), keys["interval"], len(keys["calls"])) for keys in series.values()
-    }
-    if len(shapes) > 1:
+    if len({(str(k["start"]), k["interval"], len(k["calls"])) for k in series.values()}) > 1:
         raise InputError(f"{path} has other intervals for some queues than for the rest.")
     shared: Keys = {}
     for key in (*SHARED_KEYS, "notes"):
@@ -113,4 +106,6 @@ def _keys(table: Table, overrides: Mapping[str, Any]) -> Keys:
     else:
         advice = "Name it with --map start=NAME, or give each row's length, as in --interval 30min."
         raise table.grid.error(f"has no column of clock times. {advice}", "interval")
-    return keys | read_series(table, slots, given or interval) | {"interval": given or interval}
+    series, sources = read_series(table, slots, given or interval)
+    notes = account(table, (stamps.source if stamps else {}) | sources)
+    return keys | series | {"interval": given or interval, "notes": notes}

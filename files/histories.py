@@ -37,5 +37,5 @@ def read_history(source: LogSource, **reading: Any) -> History | CallLog:
         wall = instants + offsets_in(zone_named(choices.timezone), instants)
         grid.note(f"Times are shown in {choices.timezone}.")
     starts, aht = wall.astype("datetime64[s]"), series.get("aht", stamps.table.nothing)
-    notes = account(stamps.table, sources)
+    notes = account(stamps.table, stamps.source | sources)
     return History(grid.path.name, interval, starts, series["calls"], aht, notes, inputs)

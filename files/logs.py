@@ -40,14 +40,13 @@ def read_call_log(source: LogSource, **reading: Any) -> CallLog:
 
 def grids_of(source: LogSource, choices: Choices) -> tuple[list[Grid], tuple[Path, ...]]:
     """The tables in a source, and its files."""
-    paths = () if isinstance(source, pd.DataFrame) else files_in(source)
-    with suppress(NotHereError):
-        if len(paths) < 2:
-            return [
-                streamed(source if isinstance(source, pd.DataFrame) else paths[0], choices)
-            ], paths
     if not isinstance(source, pd.DataFrame):
+        if len(paths := files_in(source)) == 1:
+            with suppress(NotHereError):
+                return [streamed(paths[0], choices)], paths
         return list(read_grids(paths, choices)), paths
+    if is_simulated(source.columns):
+        return [streamed(source, choices)], ()
     if source.empty:
         raise InputError("The DataFrame is empty. Give one with a row for each call or interval.")
     frame = source.reset_index() if isinstance(source.index, pd.DatetimeIndex) else source

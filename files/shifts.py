@@ -72,10 +72,7 @@ def _shifts(table: Table) -> list[Shift]:
         column = table[role].without(lambda c: is_blank(c) or as_text(c).lower() in ("0", "no"))
         breaks.setdefault(role.split()[2], {})[role.split()[1]] = column
     for at, span in enumerate(zip(starts, ends, strict=True)):
-        filled = (
-            {p: c.take([at]) for p, c in b.items() if c.cells[at] != ""} for b in breaks.values()
-        )
-        pauses = [_timed(pause) for cells in filled if cells for pause in _pauses(cells, span)]
+        pauses = [_timed(pause) for parts in breaks.values() for pause in _pauses(parts, at, span)]
         name = as_text(names[at]) or "-".join(map(clock_text, span))
         try:
             per = 1 if "cost" in table else Shift(name, *_timed(span), pauses).hours
@@ -100,14 +97,15 @@ def _costs(table: Table) -> list[float]:
         return []
     bare = table[role].parsed(lambda c: _MONEY.sub("", c).strip() if isinstance(c, str) else c)
     costs = read_numbers(table[role].holding(bare))
-    table[role].refuse(
-        np.isnan(costs), "but other shifts have a cost. Give one for all, or for none."
-    )
+    advice = "but other shifts have a cost. Give one for all, or for none."
+    table[role].refuse(np.isnan(costs), advice)
     return [float(cost) for cost in costs]
 
 
-def _pauses(cells: dict[str, Column], shift: Pause) -> list[Pause]:
-    """One shift's breaks, from the cells that it fills. Each `Column` here is a single cell."""
+def _pauses(parts: dict[str, Column], at: int, shift: Pause) -> list[Pause]:
+    """One shift's breaks of one kind, from those of the start, end and length that it fills."""
+    if not (cells := {part: c.take([at]) for part, c in parts.items() if c.cells[at] != ""}):
+        return []
     if "start" in cells and len(cells) > 1:
         (start,) = _clock_times(cells["start"])
         end = _clock_times(cells["end"])[0] if "end" in cells else start + _length(cells["length"])
@@ -116,8 +114,8 @@ def _pauses(cells: dict[str, Column], shift: Pause) -> list[Pause]:
         raise cells["end"].error(0, "but the break has no start. Give both.")
     (cell,) = cells.values()
     if re.search(r"\d\D*(?:[-–—]|to|bis)\D*\d", text := as_text(cell.cells[0])):
-        parts = [part.strip() for part in re.split(r"[;,&+|\n]| and ", text) if part.strip()]
-        times = read_times(cell.take([0] * len(parts)).holding(parts))
+        spans = [part.strip() for part in re.split(r"[;,&+|\n]| and ", text) if part.strip()]
+        times = read_times(cell.take([0] * len(spans)).holding(spans))
         cell.refuse(np.isnan([np.sum(times.ends)]), _NO_BREAK)
         return list(zip(times.seconds.tolist(), np.ravel(times.ends).tolist(), strict=True))
     if "start" in meanings(cell.name):
@@ -131,10 +129,9 @@ def _pauses(cells: dict[str, Column], shift: Pause) -> list[Pause]:
 
 def _length(cell: Column) -> float:
     """Seconds, from "30min", 0:30 or a bare number, which is minutes unless the name says hours."""
+    unit = 3600 if "hour" in meanings(cell.name) else 60
     with suppress(InputError):
-        (seconds,) = read_durations(cell, 3600).seconds(
-            3600 if "hour" in meanings(cell.name) else 60
-        )
+        (seconds,) = read_durations(cell, 3600).seconds(unit)
         if seconds == 0 or 120 <= seconds <= _LONGEST_BREAK:
             return float(seconds)
     raise cell.error(0, _NO_BREAK)

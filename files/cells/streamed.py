@@ -55,9 +55,8 @@ class Streamed(Grid):
         if self.frame is not None:
             for first in range(0, len(self.frame), _PART_ROWS):
                 part = self.frame.iloc[first : first + _PART_ROWS, list(known)]
-                yield part.set_axis(range(first, first + len(part))).set_axis(
-                    list(known.values()), axis="columns"
-                )
+                part = part.set_axis(list(known.values()), axis="columns")
+                yield part.set_axis(range(first, first + len(part)))
             return
         try:
             with self._from_heading() as text:

@@ -47,10 +47,8 @@ def sheets(
     except (InputError, MemoryError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException:  # a damaged workbook raises nearly anything, even a panic from Rust
-        advice = "Open it in a spreadsheet, and save it as .xlsx or as CSV."
-        raise InputError(
-            f"{path} is damaged, has a password, or is no workbook. {advice}"
-        ) from None
+        fault = f"{path} is damaged, has a password, or is not a workbook."
+        raise InputError(f"{fault} Open it in a spreadsheet, and save it as .xlsx.") from None
 
 
 def _measured(path: Path, data: bytes, within: Callable[[Path, int], None]) -> bytes:

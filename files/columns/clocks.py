@@ -68,9 +68,8 @@ def steady_calls(grid: Grid, start: Times, later: Sequence[Times]) -> tuple[Floa
     def instants(times: Times, wall: Floats) -> list[Floats]:
         """Under the first run of a repeated hour, and under the second."""
         stated = times.offsets if zone else np.where(tied, times.offsets, np.nan)
-        usual = (
-            offsets_in(zone, wall, f) if zone else np.nan_to_num(start.offsets) for f in (0, 1)
-        )
+        fixed = np.nan_to_num(start.offsets)
+        usual = (offsets_in(zone, wall, fold) if zone else fixed for fold in (0, 1))
         return [wall - np.where(np.isnan(stated), offset, stated) for offset in usual]
 
     first, second = instants(start, wall)

@@ -69,7 +69,7 @@ def _of_parts(bare: Floats, beside: float) -> tuple[float, str]:
         return 0, "ms"
     if beside in (60, 3600) and not whole and typical * beside < 600:
         return beside, ""
-    return 1.0, "min" * bool(beside in (60, 3600) or (not whole and high < 4))
+    return 1.0, "min" if beside in (60, 3600) or (not whole and high < 4) else ""
 
 
 def _ask(
@@ -80,6 +80,6 @@ def _ask(
         np.nanargmin(oddness),
         f"which is probably {guess or _NAMES[UNITS[likely]]}. If so, give {remedy.format(likely)}. "
         f"If it really is {_NAMES[UNITS[other]]}, give {remedy.format(other)}.",
-        flag[2:].replace("-", "_") * flag.startswith("--"),
+        flag[2:].replace("-", "_") if flag.startswith("--") else "",
         *map(answer.format, (likely, other)),
     )

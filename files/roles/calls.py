@@ -104,10 +104,9 @@ def _fits(column: Field, role: str) -> bool:
         if column.share("flag") == 1:
             return role in ("answer", "abandon")
         is_length = (role == "transfer" or column.ranks.keys() & _LENGTHS) and column.is_short
-        # "From" may as well head a column of phone numbers.
-        return not is_length and column.mostly(
-            is_time, *[is_duration] * ("caller" not in column.ranks)
-        )
+        if "caller" in column.ranks:  # "From" may as well head a column of phone numbers
+            return column.mostly(is_time)
+        return not is_length and column.mostly(is_time, is_duration)
     if role == "voicemail" or (role == "direction" and "direction" not in column.meanings):
         return column.share("flag") == 1 or bool(column.said.role)
     if role in _LENGTHS:
@@ -116,17 +115,14 @@ def _fits(column: Field, role: str) -> bool:
     if role in ("agent", "caller", "id") and varied and max(map(column.share, _TELLING)) > 0.9:
         return False  # "Source" may as well head a column of channels
     if role in ("agent", "queue", "caller"):
-        return not column.mostly(
-            lambda cell: ":" in str(cell) and (is_duration(cell) or is_time(cell))
-        )
+        return not column.mostly(lambda c: ":" in str(c) and (is_duration(c) or is_time(c)))
     return role != "media" or column.share("media") > 0
 
 
 def _by_values(table: Table, column: Field) -> None:
     roles, names = table.roles, {as_text(cell) for cell in column.sample}
-    role = max(
-        _TELLING, key=lambda k: (column.share(k), any(label(n, k) in _TELLING[k] for n in names))
-    )
+    tells = {kind: any(label(name, kind) in _TELLING[kind] for name in names) for kind in _TELLING}
+    role = max(_TELLING, key=lambda kind: (column.share(kind), tells[kind]))
     # "Answered" or "Inbound" beside unknown words is a question. "Agent" or "OK" is not.
     plain = any(meanings(name) & {"answered", "received"} for name in names)
     queues = [n for n in names if meanings(n) & {"queue", "department"} or words(n)[:1] == ["q"]]

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import islice
+from itertools import chain, islice
 from os.path import commonprefix
 from typing import Any
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...model.errors import InputError, shown
 from ..cells.grid import Cell, Column, Grid
 from ..choices import UNITS
 from ..columns.durations import read_durations
@@ -70,6 +70,10 @@ class Field(Name):
     def label(self) -> str:
         return self.name or str(self.at + 1)
 
+    @property
+    def quoted(self) -> str:
+        return shown(self.label)
+
     def column(self, rows: list[int]) -> Column:
         return Column(self.grid, self.label, [self.grid.rows[row][self.at] for row in rows], rows)
 
@@ -83,9 +87,7 @@ class Field(Name):
         rows, at, first = self.grid.rows, self.at, self.first
         parts = (islice(rows, first, None), rows[first + 60 :: len(rows) // 60 + 1])
         filled = (islice((row[at] for row in part if not is_blank(row[at])), 60) for part in parts)
-        return [
-            cell for part in filled for cell in part if not first or cell != rows[first - 1][at]
-        ]
+        return [cell for cell in chain(*filled) if not first or cell != rows[first - 1][at]]
 
     def mostly(self, *tests: Callable[[Cell], object]) -> bool:
         return 2 * sum(any(test(c) for test in tests) for c in self.sample) >= len(self.sample)
@@ -126,17 +128,14 @@ def _fits(rule: Mapping[str, Any], parts: list[Terms], every: Terms) -> bool:
     needed, barred = map(terms, rule["has"].split()), terms(rule.get("not", ""))
     if every & barred or not all(every & group for group in needed):
         return False
-    return "only" not in rule or all(
-        p & terms(f"{rule['only']} {rule['has']} filler") for p in parts
-    )
+    allowed = terms(f"{rule.get('only', '')} {rule['has']} filler")
+    return "only" not in rule or all(part & allowed for part in parts)
 
 
 @lru_cache(maxsize=4096)
 def weighed(name: str, kind: str = "intervals") -> Name:
     """What the words of a name add up to, in a table whose rows are of this kind."""
-    tokens = [
-        p for word in words(name) if not word.isdecimal() for p in known_parts(word) or [word]
-    ]
+    tokens = [part for w in words(name) if not w.isdecimal() for part in known_parts(w) or [w]]
     parts = [MEANINGS.get(token, frozenset()) | {f"'{token}"} for token in tokens]
     least = tokens[:1] == ["min"] and len(tokens) > 1  # and not minutes
     every, ranks = frozenset(["other"] * least).union(*parts), dict[str, int]()

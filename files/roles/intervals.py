@@ -11,7 +11,7 @@ from ..columns.durations import is_duration
 from ..columns.numbers import is_number
 from ..columns.times import is_day
 from ..formats.words import folded, meanings, words
-from .fields import ERRORS, RULES, SETTINGS, Field
+from .fields import ERRORS, RULES, SETTINGS, Field, terms
 from .header import find_header
 from .table import Table
 
@@ -19,8 +19,6 @@ _SURE_CALLS = 2  # a name of lower rank has unknown words, as "Sales calls" has
 _SERIES = ("agents", "patience", "balk", "lines", *ERRORS, *SETTINGS)
 _COUNTS = ("answered", "abandoned", "diverted", "handled", "held", "outbound")
 _LENGTHS = ("aht", "handle_total", "talk", "hold", "wrap")
-_WHEN = {"start", "end", "interval", "time", "hour", "date"}
-_MEASURES = {"other", "average", "duration", "wait", "ring", "outbound", "transfer"}
 _LEADING_COLUMNS = 4  # further right, times under an unknown name are more likely durations
 
 
@@ -56,16 +54,20 @@ def _by_names(table: Table, unused: set[str]) -> None:
     if not (ends or starts or table.is_chosen("start")):
         _take_time(table, "end", "end alone")
     _take_time(table, "date", "date")
-    fill(*["minute"] * ("hour" in table.named("start").meanings), *_COUNTS, ask=False)
+    if "hour" in table.named("start").meanings:
+        fill("minute", ask=False)
+    fill(*_COUNTS, ask=False)
     if "calls" not in table and not table.grid.choices.map.get("answered"):
         _take_calls(table)
     if not table.first("calls", "abandoned") and not table.is_chosen("abandoned"):
         fill("lost in queue", "lost ringing", ask=False)
-        fill(*["lost share"] * (not table.first("lost in queue", "lost ringing")))
+        if not table.first("lost in queue", "lost ringing"):
+            fill("lost share")
     # Stated means of the parts are surer than a bare "Handle time".
     by_parts = has_mean("talk") and has_mean("wrap") and not has_mean("aht")
-    for role in ("aht", "handle_total", "talk")[by_parts:]:
-        fill(*[role] * (not table.first("aht", "handle_total", "talk")))
+    for role in ("handle_total", "talk") if by_parts else ("aht", "handle_total", "talk"):
+        if not table.first("aht", "handle_total", "talk"):
+            fill(role)
     if "talk" in table or table.named("handle_total").role == "talk":
         fill("hold", "wrap")
     if "aht" in table and not table.is_chosen("aht"):
@@ -124,9 +126,9 @@ def _take_time(table: Table, role: str, ways: str) -> bool:
 
     def is_named(column: Field, name: str) -> bool:
         vague = all(meaning.startswith("'") for meaning in column.meanings)
-        possible = (vague or column.meanings & _WHEN) and not column.meanings & _MEASURES
-        leads = possible and column.role in ("", "calls") and column.at < _LEADING_COLUMNS
-        return column.role == name if name else bool(leads)
+        timely, measures = (column.meanings & terms(kind) for kind in ("WHEN", "MEASURE"))
+        possible = (vague or timely) and not measures and column.role in ("", "calls")
+        return column.role == name if name else bool(possible) and column.at < _LEADING_COLUMNS
 
     for name, content in [] if table.is_chosen(role) else RULES["TIMES"][ways]:
         if fitting := [c for c in table.free if is_named(c, name) and c.content == content]:
@@ -138,7 +140,7 @@ def _take_time(table: Table, role: str, ways: str) -> bool:
 def _take_calls(table: Table) -> None:
     """None is taken if the calls are to be the sum of answered and abandoned."""
     grid, roles, free = table.grid, table.roles, [column for column in table.free if column.name]
-    day, queue = (grid.choices.date or "") * ("date" not in table), grid.choices.queue or ""
+    day, queue = None if "date" in table else grid.choices.date, grid.choices.queue
     dated = [c for c in free if day and c.role in ("", "calls") and same_day(day, c.name)]
     days = [column for column in free if is_day(column.name)]
     rank = max((column.rank for column in _fitting(table, "calls")), default=0)
@@ -158,8 +160,5 @@ def _take_calls(table: Table) -> None:
     elif blank := [column.name for column in free if column.role == "calls"]:
         raise grid.lacks(f"a column {shown(blank[0])} that is blank all the way down. Fill it in.")
     else:
-        raise table.lacks(
-            "calls",
-            "the calls",
-            "--column NAME does the same. If each row is a call, use `calltide fit`.",
-        )
+        advice = "--column NAME does the same. If each row is a call, use `calltide fit`."
+        raise table.lacks("calls", "the calls", advice)

@@ -11,6 +11,11 @@ from ..formats.words import joined
 from .table import Table
 
 
+def is_fault(error: InputError) -> bool:
+    """Whether a table was there, but could not be read."""
+    return not isinstance(error, NotHereError)
+
+
 def tried(
     grids: Iterable[Grid], read: Callable[[Grid], Value]
 ) -> tuple[dict[Grid, Value], dict[Grid, InputError]]:
@@ -22,10 +27,7 @@ def tried(
         except InputError as error:
             faults[grid] = error
     if not found:
-        likeliest = max(
-            faults, key=lambda g: (not isinstance(faults[g], NotHereError), len(g.rows))
-        )
-        raise faults[likeliest]
+        raise faults[max(faults, key=lambda grid: (is_fault(faults[grid]), len(grid.rows)))]
     return found, faults
 
 

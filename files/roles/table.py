@@ -125,7 +125,7 @@ class Table:
         raise self.grid.lacks(f"no column {shown(name)}. {advice}", *way_out(role, self.headings))
 
     def which(self, role: str, columns: list[Field], doubt: str = "") -> InputError:
-        names = ", ".join(f"{shown(c.label)} (number {c.at + 1})" for c in columns[:12])
+        names = ", ".join(f"{c.quoted} (number {c.at + 1})" for c in columns[:12])
         option = "--column NAME" if role == "calls" else f"--map {role}=NAME"
         alike = len({column.label for column in columns}) < len(columns)
         return ChoiceError(

@@ -46,9 +46,8 @@ def read_bank(table: Table) -> CallLog:
     if unnamed := np.sum(answered & (calls["agent"] == "")):
         grid.note(f"Answered calls in the log that name no agent, all kept: {unnamed:,}.")
     unused = tuple(name for name in table.mended if name not in table.taken)
-    return as_call_log(
-        grid, table.vendor.name, pd.DataFrame(calls)[answered | abandoned], unused=unused
-    )
+    queued = pd.DataFrame(calls)[answered | abandoned]
+    return as_call_log(grid, table.vendor.name, queued, unused=unused)
 
 
 def _columns(table: Table) -> dict[str, Column]:

@@ -16,6 +16,7 @@ from ...columns.times import moment
 from ...formats.words import folded
 
 _WITHHELD = r"(?i)[0+]*|anon\w*|unknown|unavailable|restricted|private|withheld|unbekannt"
+Changes = dict[int, tuple[float, float]]
 Frame = pd.DataFrame | None
 
 
@@ -42,10 +43,9 @@ def as_call_log(
     calls = calls[chosen]
     agents = pd.Index(calls["agent"][calls["fate"].eq("answered") & calls["agent"].ne("")].unique())
     others = others[others["agent"].isin(agents) & (others["fate"] == "answered")]
-    arrival, wait, handle, busy = (
-        calls[["arrival", "wait", "handle", "busy"]].to_numpy(float).T.copy()
-    )
-    answers, changes = others["arrival"] + others["wait"], dict[int, tuple[float, float]]()
+    times = ("arrival", "wait", "handle", "busy")
+    arrival, wait, handle, busy = (calls[name].to_numpy(float) for name in times)
+    answers, changes = others["arrival"] + others["wait"], Changes()
     days: tuple[date, ...] | tuple[str, ...]
     if "day" in calls:
         # Days with no dates are laid far enough apart that no call reaches into the next.
@@ -54,22 +54,18 @@ def as_call_log(
         days, midnights = tuple(labels), np.arange(len(labels)) * stride
         answers += others["day"].map(dict(zip(days, midnights, strict=True))).astype(float)
     else:
-        days, day, midnights = _by_date(
-            arrival, np.asarray(calls.get("offset", 0 * arrival)), changes
-        )
+        offset = calls["offset"].to_numpy(float) if "offset" in calls else np.zeros(len(calls))
+        days, day, midnights, changes = _by_date(arrival, offset)
         arrival = arrival - midnights[day]
     queue, queues = pd.factorize(calls["queue"])
     callers = pd.Index(calls["caller"].unique())
     callers = callers[~callers.astype(str).str.fullmatch(_WITHHELD)]
-    fate, agent, caller = map(
-        _places, (pd.Index(FATES), agents, callers), calls[["fate", "agent", "caller"]].T.to_numpy()
-    )
+    fate, agent = _places(pd.Index(FATES), calls["fate"]), _places(agents, calls["agent"])
 
     def spells(table: pd.DataFrame) -> Spells:
+        everyone = agents.append(pd.Index(table["agent"])).unique()
         start, end = table[["start", "end"]].to_numpy(float).T - midnights[0]
-        return Spells(
-            _places(agents.append(pd.Index(table["agent"])).unique(), table["agent"]), start, end
-        )
+        return Spells(_places(everyone, table["agent"]), start, end)
 
     if duty is not None:
         # A login that names no queue counts only for an agent who is seen to answer this one.
@@ -78,6 +74,7 @@ def as_call_log(
     work = others.assign(start=answers, end=answers + others["busy"]).dropna(subset="start")
     facts |= {"elsewhere": spells(work), "queues": tuple(queues), "clock_changes": changes}
     facts |= {"dropped": dict(+grid.dropped), "notes": (f"Read as {name}.", *grid.notes)}
+    caller = _places(callers, calls["caller"])
     arrays = Calls(day, arrival, wait, handle, busy, fate, agent, queue, caller)
     return CallLog(grid.path.name, name, arrays, days, midnights - midnights[0], **facts)
 
@@ -101,18 +98,15 @@ def _in_queues(queues: "pd.Series[str]", grid: Grid) -> Flags:
     for part in (part for part in parts if part not in spelling):
         advice = suggestion(part, names) if names else "It names none, so leave out --queue."
         guessed = "".join(f" {note}" for note in grid.notes if "--encoding" in note)
-        raise grid.error(
-            f"has no queue {shown(wanted)}. {advice}{guessed}", "queue", ["all", *names]
-        )
+        fault = f"has no queue {shown(wanted)}. {advice}{guessed}"
+        raise grid.error(fault, "queue", ["all", *names])
     grid.note(f"Queue: {', '.join(chosen := [spelling[part] for part in parts])}.")
     return queues.isin(chosen).to_numpy()
 
 
-def _by_date(
-    arrival: Floats, offset: Floats, changes: dict[int, tuple[float, float]]
-) -> tuple[tuple[date, ...], Ints, Floats]:
-    """The dates, each call's day, and when each day begins. The clocks' `changes` are filled in."""
-    order = np.argsort(arrival, kind="stable")
+def _by_date(arrival: Floats, offset: Floats) -> tuple[tuple[date, ...], Ints, Floats, Changes]:
+    """The dates, each call's day, when each day begins, and the changes of the clocks."""
+    order, changes = np.argsort(arrival, kind="stable"), Changes()
     if np.count_nonzero(np.diff(offset[order])) > 2 + np.ptp(arrival) / (100 * DAY):
         offset = np.full(len(offset), offset[0])  # several sites' clocks, and not summer time
     numbers, day = np.unique((arrival + offset) // DAY, return_inverse=True)
@@ -122,4 +116,4 @@ def _by_date(
         last, when = arrival[[before, after]] - midnights[day[after]]
         when = when // 3600 * 3600 if when // 3600 * 3600 > last else when
         changes[int(day[after])] = (float(when), float(offset[after] - offset[before]))
-    return tuple(moment(DAY * number).date() for number in numbers), day, midnights
+    return tuple(moment(DAY * number).date() for number in numbers), day, midnights, changes

@@ -48,13 +48,14 @@ def read_events(table: Table) -> CallLog:
 def _assign(table: Table) -> None:
     """The columns of the five fields and the details. Values decide, then names, then the order."""
     event, kinds = event_column(table.grid, table.vendor) or 0, table.vendor.events
-    rows = [(kinds.get(as_text(row[event]), "?")[0], row) for row in table.grid.rows[:3000]]
+    entered, answered = (
+        [row for row in table.grid.rows[:3000] if kinds.get(as_text(row[event]), "?")[0] == kind]
+        for kind in ("enter", "answered")
+    )
 
     def fitness(role: str, usual: int, column: Field) -> tuple[bool, bool, bool, int]:
         """A call has its queue and id both when it enters and when it is answered."""
-        early, late = (
-            {r[column.at] for k, r in rows if k == kind} for kind in ("enter", "answered")
-        )
+        early, late = {row[column.at] for row in entered}, {row[column.at] for row in answered}
         is_agent = early <= {"", "NONE"} and "" not in late
         fits = is_agent if role == "agent" else bool((early & late) - {"", "NONE"})
         return fits, role in column.ranks, column.at == event - usual, -abs(column.at - event)
@@ -92,9 +93,8 @@ def _events(table: Table) -> list[Event]:
     table["time"].refuse(~times.dated | np.isnan(times.wall), "but needs a date and a time.")
     instants, offsets = steady_calls(grid, times, []) if said else (times.wall, times.wall)
     names = (np.where((n := table.names(role)) == "NONE", "", n) for role in ("queue", "agent"))
-    events = [
-        Event(*each, *rest) for *each, rest in zip(instants, offsets, *names, said, strict=True)
-    ]
+    rows = zip(instants, offsets, *names, said, strict=True)
+    events = [Event(at, offset, queue, agent, *rest) for at, offset, queue, agent, rest in rows]
     return sorted(events[:: -1 if newest_first(instants) else 1], key=attrgetter("instant"))
 
 

@@ -39,7 +39,7 @@ def flags(table: Table, role: str) -> Flags | None:
     if role not in table or table.roles[role].share("flag") < 1:
         return None
     said = read_labels(table[role], "flag", {})
-    table.taken[role] = f"{shown(table.roles[role].label)} (yes or no)"
+    table.taken[role] = f"{table.roles[role].quoted} (yes or no)"
     return None if (said == UNKNOWN).any() else np.asarray(said == "yes")
 
 
@@ -63,14 +63,17 @@ class Readings:
                 self.later[role] = self._times(role, column)
         later = list(self.later.values())
         if self.elapsed:
-            self.when["arrival"], gaps = (
-                self.start.wall,
-                [times.wall - clock.wall for times in later],
-            )
+            gaps = [times.wall - clock.wall for times in later]
+            self.when["arrival"] = self.start.wall
         else:
             began, offset, *gaps = steady_calls(table.grid, self.start, later)
             self.when |= {"arrival": began, "offset": offset}
-        self.gaps |= zip(self.later, gaps, strict=True)
+        # A call arrives when it leaves the voice menu.
+        self.is_enqueued = bool(table.named("arrival").meanings & {"queue", "enqueue"})
+        self.menu = np.nan_to_num(table.nothing if self.is_enqueued else self.seconds("menu"))
+        self.gaps |= zip(self.later, (gap - self.menu for gap in gaps), strict=True)
+        self.timed = not np.isnan(self.gaps["answer"]).all()
+        self.length = "handle" if "handle" in table else "talk"
 
     def seconds(self, role: str, expected: Floats | None = None) -> Floats:
         """A column of durations. What other columns lead one to expect may show its unit."""
@@ -88,8 +91,9 @@ class Readings:
 
     def roughly(self, role: str) -> Floats:
         """Durations as they stand, before their unit is checked. 0 if there is no such column."""
-        lengths = read_durations(self.table[role]) if role else None
-        return lengths.seconds(self._stated_unit(role) or 1) if lengths else self.table.counts(role)
+        if role not in self.table:
+            return np.zeros(len(self.table.rows))
+        return read_durations(self.table[role]).seconds(self._stated_unit(role) or 1)
 
     def until(self, column: Field) -> Floats:
         """The seconds from each arrival to the moments in any column, or NaN if it has none."""
@@ -140,7 +144,8 @@ def _counts_from_the_start(arrival: Column) -> bool:
     cells = [cell for cell in arrival.cells[:200] if not is_blank(cell)]
     if not cells or not all(map(is_number, cells)):
         return False
-    numbers = (numbers := read_numbers(arrival, signed=True))[~np.isnan(numbers)]
+    numbers = read_numbers(arrival, signed=True)
+    numbers = numbers[~np.isnan(numbers)]
     in_days = numbers.max() <= 1 or (numbers.min() > _SPREADSHEET_1982 and np.ptp(numbers) < 800)
     if in_days or numbers.max() > 1e7:
         return False

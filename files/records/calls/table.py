@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ....model.call_log import FATES, CallLog
-from ....model.errors import InputError, shown
+from ....model.errors import InputError
 from ...cells.grid import as_text
 from ...checks.calls import SLACK, unlike_groups
 from ...choices import ChoiceError
@@ -15,6 +15,7 @@ from ...columns.labels import is_total, read_names
 from ...columns.numbers import is_number
 from ...columns.times import is_time
 from ...roles.table import Table
+from .agents import one_call_at_a_time
 from .days import as_call_log
 from .legs import by_destination, joined_legs
 from .readings import flags, labels
@@ -31,20 +32,20 @@ _FILTERS = {
 
 def read_table(every: Table) -> CallLog:
     """The incoming calls. A few impossible rows are counted and left out; many are refused."""
-    grid, name, every.rows = every.grid, every.vendor.name or "a table of calls", _call_rows(every)
+    grid, name = every.grid, every.vendor.name or "a table of calls"
+    every.rows = _call_rows(every)
     if not (table := _incoming(every)).rows:
         return as_call_log(grid, name, pd.DataFrame())
-    spans = Spans(table)
-    handle = (calls := _calls(spans))["handle"].to_numpy(float)
-    calls = joined_legs(_usable(spans, calls), grid)
+    calls = _calls(spans := Spans(table))
+    handle, calls = calls["handle"].to_numpy(float), joined_legs(_usable(spans, calls), grid)
     grid.notes.insert(0, _columns_taken(table))
     work = _other_work(table, sorted({*every.rows}.difference(table.rows)))
     table.roles = {role: column for role, column in table.roles.items() if role in table.taken}
     for column in (column for column in table.free if 1 < len(set(column.sample)) < 4):
         if unlike_groups(read_names(column.column(table.rows)), handle):
             grid.note(
-                f"Handle time differs over threefold by {(by := shown(column.label))}, which was "
-                f"not used. If some of those are not incoming calls, give --map direction={by}."
+                f"Handle time differs over threefold by {column.quoted}, which was not used. If "
+                f"some of those are not incoming calls, give --map direction={column.quoted}."
             )
     simulated = spans.elapsed and ("replication" in table or "date" not in table)
     wrapped = bool(table.first("wrap", "free")) or "wrap" in table.said("handle").includes
@@ -81,10 +82,9 @@ def _incoming(table: Table) -> Table:
         elif role == "direction" and (said := flags(table, role)) is not None:
             out = said ^ ("received" in table.named(role).meanings)
         else:
-            options = ("inbound", "ignored") * (len(set(table[role].cells)) > 1)
-            out = (
-                labels(table, role, role if role == "media" else "direction", *options) == "ignored"
-            )
+            options = ("inbound", "ignored") if len(set(table[role].cells)) > 1 else ()
+            kind = "media" if role == "media" else "direction"
+            out = labels(table, role, kind, *options) == "ignored"
         if out.all() and (role in blanks or table.said(role).optional):
             table.roles.pop("queue", None)
         else:
@@ -98,7 +98,7 @@ def _calls(spans: Spans) -> pd.DataFrame:
     calls["arrival"] += spans.menu
     if "leg" not in table:  # days with no dates must not run into each other
         apart = 1e7 * pd.factorize(calls["day"])[0] if "day" in calls else 0
-        spans.one_call_at_a_time(calls["arrival"].to_numpy(float) + apart)
+        one_call_at_a_time(spans, calls["arrival"].to_numpy(float) + apart)
     calls = calls.assign(wait=spans.wait, handle=spans.talk + np.nan_to_num(spans.wrap))
     calls = calls.assign(fate=spans.fate, agent=spans.agent)
     calls = calls.assign(**{role: table.names(role) for role in ("queue", "caller", "id")})
@@ -110,7 +110,8 @@ def _calls(spans: Spans) -> pd.DataFrame:
 
 def _usable(spans: Spans, calls: pd.DataFrame) -> pd.DataFrame:
     table, grid, wait, handle = spans.table, spans.table.grid, calls["wait"], calls["handle"]
-    unplaced = ~(ignored := ~calls["fate"].isin(FATES)) & calls["arrival"].isna()
+    ignored = ~calls["fate"].isin(FATES)
+    unplaced = ~ignored & calls["arrival"].isna()
     impossible = (np.fmin(wait, handle) < -SLACK) | (np.fmax(wait, handle) > _LONGEST)
     unusable = ~ignored & ~unplaced & (impossible | (wait.isna() & calls["fate"].eq("answered")))
     # Only those who queued have a time of joining the queue.

@@ -21,11 +21,8 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
     """Seconds in each row, NaN where there is none, and the source in words if any has one."""
     if not (role := table.first("aht", "handle_total", "talk")):
         return table.nothing, ""
-    counted, name, lengths = (
-        table.first("handled", "answered"),
-        table.named(role),
-        _read(table, role, calls),
-    )
+    name, lengths = table.named(role), _read(table, role, calls)
+    counted = table.first("handled", "answered")
     handled = table.counts(counted) if counted else (calls - table.counts("abandoned")).clip(0)
     given = table.grid.choices.aht_unit or (1.0 if table.is_calltides else None)
     summed, stated, totals = role == "handle_total" or name.is_total, given or name.unit, None
@@ -43,8 +40,9 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
     seconds, unit, form = in_seconds(lengths.over(handled) if summed else lengths, stated, _REMEDY)
     if totals and (counted == "handled" or not table.vendor.name):
         check_mean(lengths.column, seconds, totals, handled)
-    parts = [part for part in ("hold", "wrap") if part in table and part not in name.said.includes]
-    for part in (parts := parts * ("talk" in (role, name.role))):
+    addable = ("hold", "wrap") if "talk" in (role, name.role) else ()
+    parts = [part for part in addable if part in table and part not in name.said.includes]
+    for part in parts:
         each = _part(table, part, _read(table, part, calls), handled, lengths, summed)
         extra = in_seconds(each, table.named(part).unit or given, _REMEDY, beside=unit)[0]
         seconds = seconds + np.where(handled > 0, np.nan_to_num(extra), extra)
@@ -53,11 +51,10 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
         table.grid.note("The file gives talk time only. Work after the call is not counted.")
     advice = "but calls take time. Correct it, or give --aht for the day."
     lengths.column.refuse((seconds == 0) & (handled >= _FEW_CALLS), advice, "aht")
-    divided = ", divided by the calls" + (counted and f" in {table.taken[counted]}")
-    source = (
-        f"{' + '.join(map(table.taken.__getitem__, (role, *parts)))} ({form}{divided * summed})"
-    )
-    return np.where(seconds > 0, seconds, np.nan), source * bool(np.any(seconds > 0))
+    if summed:
+        form += ", divided by the calls" + (f" in {table.taken[counted]}" if counted else "")
+    source = f"{' + '.join(table.taken[part] for part in (role, *parts))} ({form})"
+    return np.where(seconds > 0, seconds, np.nan), source if np.any(seconds > 0) else ""
 
 
 def _part(
@@ -65,10 +62,10 @@ def _part(
 ) -> Durations:
     """Hold or wrap-up for each call handled, from a total or a mean."""
     name, amounts = table.named(role), lengths.seconds()
-    summed |= bool(np.nansum(amounts) > 2 * np.nansum(talk.seconds()) and not name.unit)
-    if name.is_total is not False and (
-        name.is_total or summed or is_a_sum(lengths, handled, role, ask=False)
-    ):
+    if (is_total := name.is_total) is None:
+        outlasts = np.nansum(amounts) > 2 * np.nansum(talk.seconds()) and not name.unit
+        is_total = summed or bool(outlasts) or is_a_sum(lengths, handled, role, ask=False)
+    if is_total:
         table.grid.note(f"{shown(name.name)} is a total, and was divided by the calls.")
         return lengths.over(handled)
     if role == "hold" and "held" in table and "'all" not in name.meanings:

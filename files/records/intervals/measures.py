@@ -19,13 +19,14 @@ from ...roles.fields import ERRORS, SETTINGS
 from ...roles.table import Table
 from .handle_times import read_handle_times
 
+Series = tuple[dict[str, Floats], dict[str, str]]  # by key, and their sources in words
 _LOST = ("abandoned", "lost in queue", "lost ringing")
 
 
 def read_settings(table: Table) -> dict[str, Any]:
     """The keys that a staffing plan repeats on every row."""
     settings = {}
-    for role in (role for role in (*SETTINGS, "period") if role in table):
+    for role in filter(table.__contains__, (*SETTINGS, "period")):
         for first in [cell for cell in table[role].cells if cell != ""][:1]:
             differs = np.array([cell not in ("", first) for cell in table[role].cells])
             table[role].refuse(differs, "but must be the same in every row.")
@@ -33,17 +34,19 @@ def read_settings(table: Table) -> dict[str, Any]:
     return settings
 
 
-def read_series(table: Table, slots: Ints, interval: float) -> dict[str, Any]:
-    """Each series over all intervals, and `notes`. `slots` has the interval of each row."""
+def read_series(table: Table, slots: Ints, interval: float) -> Series:
+    """Each series over all intervals. `slots` has the interval of each row."""
     grid, counts = table.grid, table[table.first("calls", "answered")]
     series, sources = read_demand(table, interval)
     if "aht" in series and (blank := np.isnan(series["aht"])).any():
         grid.note(f"No handle time in {counts.listing(blank)}: the last known is carried over.")
-    for role in (
-        role for role in ("agents", "patience", "balk", *ERRORS, "lines") if role in table
-    ):
+    for role in filter(table.__contains__, ("agents", "patience", "balk", *ERRORS, "lines")):
         sources[role] = shown(table[role].name)
-        series[role] = _measure(table, role, series["calls"] > 0)
+        if role == "agents":
+            series[role] = _agents(table, series["calls"] > 0)
+        else:
+            is_limit = role in ("patience", "lines")
+            series[role] = _limit(table, role) if is_limit else _shares(table[role])
     every, calls = np.arange(slots[-1] + 1), series["calls"]
     for key, amounts in series.items():  # a row's own, or else the last known, or else the first
         latest = np.searchsorted(slots[known := ~np.isnan(amounts)], every, "right") - 1
@@ -54,11 +57,11 @@ def read_series(table: Table, slots: Ints, interval: float) -> dict[str, Any]:
             f"{grid.listing([counts.rows[np.argmax(np.diff(slots) > 1)]])}: taken as no calls, "
             "with all else carried over."
         )
-    return series | {"calls": np.bincount(slots, calls), "notes": account(table, sources)}
+    return series | {"calls": np.bincount(slots, calls).astype(float)}, sources
 
 
-def read_demand(table: Table, interval: float) -> tuple[dict[str, Floats], dict[str, str]]:
-    """The calls offered in each row, any handle times, and their sources in words."""
+def read_demand(table: Table, interval: float) -> Series:
+    """The calls offered in each row, and any handle times."""
     grid, offered = table.grid, table.named("calls")
     roles = ["calls"] if "calls" in table else ["answered", *_LOST, "diverted"]
     parts = [table[role] for role in roles if role in table]
@@ -73,19 +76,13 @@ def read_demand(table: Table, interval: float) -> tuple[dict[str, Floats], dict[
         calls, source = (calls - outbound).clip(0), source + " less outbound calls" * mixed
         if "lost share" in table:
             lost = _shares(table["lost share"])
-            calls, source = (
-                calls / np.where(lost < 1, 1 - lost, 1),
-                f"{source} and {table.taken['lost share']}",
-            )
+            calls = calls / np.where(lost < 1, 1 - lost, 1)
+            source += f" and {table.taken['lost share']}"
         elif not table.first(*_LOST):
-            grid.note(
-                "The file counts answered calls only. Callers who hung up are missing from it."
-            )
+            grid.note("The file counts answered calls only. Callers who hung up are missing.")
     elif "redials" in table and offered.name == "offered":  # a result counts every try
-        calls, source = (
-            (calls - table.counts("redials")).clip(0).round(9),
-            f"{source} less 'redials'",
-        )
+        calls = (calls - table.counts("redials")).clip(0).round(9)
+        source += " less 'redials'"
     elif not table.is_chosen("calls") and "forecast" not in offered.meanings:
         check_offered(table, calls, table.counts("answered") - outbound)
     if table.named(roles[0]).meanings & {"hour", "interval"} == {"hour"} and interval != 3600:
@@ -99,8 +96,6 @@ def account(table: Table, sources: dict[str, str]) -> tuple[str, ...]:
     grid, unused = table.grid, [] if table.is_calltides else table.unused
     where = f"sheet {shown(grid.sheet)} of {grid.path.name}" if grid.sheet else grid.path.name
     where += f" as {table.vendor.name}" * bool(table.vendor.name)
-    if role := table.first("start", "end", "date") * bool(table.taken.get("times")):
-        sources = {"interval ends" if role == "end" else "times": table.taken[role]} | sources
     taken = ", ".join(f"{what} from {source}" for what, source in sources.items() if source)
     rest = [f"Columns not used: {listed(unused, 40)}."] * bool(unused)
     return f"Read {where}: {taken}.", *grid.notes, *rest
@@ -111,34 +106,39 @@ def _at_most(column: Column, limit: int) -> Floats:
     return amounts
 
 
-def _measure(table: Table, role: str, has_calls: Flags) -> Floats:
-    column, name, note = table[role], table.named(role), table.grid.note
-    if role in ("balk", *ERRORS):
-        return _shares(column)
-    if role != "agents":
-        column = column.without(lambda cell: as_text(cell).lower() == "inf")
-    blank = np.array(column.parsed(is_blank))
-    if role == "patience":
-        unit, remedy = table.is_calltides or name.unit, "the column a name such as 'patience ({})'"
-        seconds, _, form = in_seconds(read_durations(column), unit, remedy)
-        column.refuse(seconds == 0, "which is too short. Leave it blank if nobody hangs up.")
-        ending = f" Nobody hangs up in {column.listing(blank)}, left blank." * bool(blank.any())
-        note("" if table.is_calltides else f"Patience was read as {form}.{ending}")
-        return np.where(blank, math.inf, seconds)
-    counts = _at_most(column, MAX_AGENTS if role == "agents" else MAX_LINES)
-    if role == "agents" and blank.any():
-        advice = (
-            "but agents are needed in each row. Fill it in, or give --agents for the whole day."
-        )
-        column.refuse(blank & (has_calls | blank.all()), advice, "agents")
-        note(f"No agents in {column.listing(blank)}: the last known are carried over.")
-    if role == "agents" and name.meanings & {"average", "fte"} and np.any(counts % 1 > 0):
-        note(f"{shown(column.name)} was rounded to whole agents.")
-        counts = np.floor(counts + 0.5)
+def _whole(column: Column, counts: Floats) -> Floats:
     for index in np.flatnonzero(counts % 1 > 0):
         nearest = f"{math.floor(counts[index])} or {math.ceil(counts[index])}"
         raise column.error(index, f"but must be a whole number, such as {nearest}.")
-    return counts if role == "agents" else np.where(blank, math.inf, counts)
+    return counts
+
+
+def _agents(table: Table, has_calls: Flags) -> Floats:
+    agents = _at_most(column := table["agents"], MAX_AGENTS)
+    if (blank := np.isnan(agents)).any():
+        advice = "but agents are needed in each row. Fill it in, or give --agents for the day."
+        column.refuse(blank & (has_calls | blank.all()), advice, "agents")
+        table.grid.note(f"No agents in {column.listing(blank)}: the last known are carried over.")
+    if table.named("agents").meanings & {"average", "fte"} and np.any(agents % 1 > 0):
+        table.grid.note(f"{shown(column.name)} was rounded to whole agents.")
+        return np.floor(agents + 0.5)
+    return _whole(column, agents)
+
+
+def _limit(table: Table, role: str) -> Floats:
+    """Lines or patience, where a blank means that there is no limit."""
+    column = table[role].without(lambda cell: as_text(cell).lower() == "inf")
+    if role == "lines":
+        return np.nan_to_num(_whole(column, _at_most(column, MAX_LINES)), nan=math.inf)
+    unit = 1.0 if table.is_calltides else table.named(role).unit
+    remedy = "the column a name such as 'patience ({})'"
+    seconds, _, form = in_seconds(read_durations(column), unit, remedy)
+    column.refuse(seconds == 0, "which is too short. Leave it blank if nobody hangs up.")
+    if not table.is_calltides:
+        blank = np.isnan(seconds)
+        ending = f" Nobody hangs up in {column.listing(blank)}, left blank." if blank.any() else ""
+        table.grid.note(f"Patience was read as {form}.{ending}")
+    return np.nan_to_num(seconds, nan=math.inf)
 
 
 def _shares(column: Column) -> Floats:

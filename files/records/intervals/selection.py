@@ -25,14 +25,10 @@ def one_queue(table: Table, wanted: str | None) -> Table:
     elif not set(words(wanted or "")) <= set(words(table.named("calls").name)):
         advice = "Leave it out, or name the column with --map queue=NAME."
         raise table.grid.lacks(f"no column of queues for --queue to choose from. {advice}")
-    kinds = {
-        kind: {label(kind, "media"), label(kind, "direction")} for kind in table.names("media")
-    }
+    kinds = {k: {label(k, "media"), label(k, "direction")} for k in table.names("media")}
     voice, first = [kind for kind in kinds if "inbound" in kinds[kind]], next(iter(kinds))
     if not voice and "ignored" in kinds[first]:
-        table.grid.note(
-            f"The rows are of the kind {shown(first)}, and were taken as incoming calls."
-        )
+        table.grid.note(f"The rows are of the kind {shown(first)}, but were taken as calls.")
     return _rows_of(table, "media", voice[0]) if len(kinds) > len(voice) == 1 else table
 
 
@@ -83,11 +79,8 @@ def one_period(stamps: Stamps) -> Stamps:
     grid.note(f"Took {example}, of {held}." * bool(others))
     # Where the center closes each day, but after midnight, a day lasts until it closes.
     firsts, lasts = (moments[np.insert(holes >= _CLOSED, at, True)] for at in (0, len(holes)))
-    if (
-        len(firsts) > 1
-        and (opens := firsts // DAY == matching[0]).any()
-        and np.all(lasts - firsts < DAY)
-    ):
+    opens = firsts // DAY == matching[0]
+    if len(firsts) > 1 and opens.any() and np.all(lasts - firsts < DAY):
         keep &= (wall >= firsts[opens][0]) & (wall <= lasts[opens][-1])
     else:
         keep &= stamps.days == matching[0]

@@ -33,6 +33,10 @@ class Stamps:
     def column(self) -> Column:
         return self.table[self.role]
 
+    @property
+    def source(self) -> dict[str, str]:
+        return {"interval ends" if self.role == "end" else "times": shown(self.column.name)}
+
     def take(self, which: Flags | Ints) -> "Stamps":
         arrays = {key: getattr(self, key)[which] for key in ("days", "wall", "lengths", "offsets")}
         return replace(self, table=self.table.take(which), **arrays)
@@ -60,7 +64,6 @@ def read_stamps(table: Table) -> Stamps | None:
     days = days - (seconds == 0) * (role == "end" and not bare)
     if dated := bool(labels and (calendar.dated.any() or not any(calendar.day_names))):
         labels = {day: str(moment(DAY * day).date()) for day in np.unique(days).tolist()}
-    table.taken["times"] = role
     return Stamps(table, role, days, wall, lengths, clock.offsets, labels, dated, calendar.order)
 
 
@@ -104,9 +107,8 @@ def _only_numbered(table: Table, role: str) -> bool:
     """Whether the column counts 1, 2, 3. Under a name such as "Hour", those are times."""
     texts = [as_text(cell) for cell in table[role].cells]
     counts = any(texts == [str(n + first) for n in range(len(texts))] for first in (0, 1))
-    return (
-        counts and "hour" not in table.named(role).meanings and (texts[0], len(texts)) != ("0", 24)
-    )
+    hours = "hour" in table.named(role).meanings or (texts[0] == "0" and len(texts) == 24)
+    return counts and not hours
 
 
 def _days(column: Column, calendar: Times) -> tuple[Floats, dict[float, str]]:

@@ -98,7 +98,7 @@ def _repeated(stamps: Stamps, at: int) -> InputError:
     grid, rows = stamps.table.grid, stamps.table.rows[at : at + 2]
     fault = f"the same time as {grid.listing(rows[:1])}."
     for column in stamps.table.fields:
-        (one, other), name = column.column(rows).cells, shown(column.label)
+        (one, other), name = column.column(rows).cells, column.quoted
         if one != other and as_text(one)[:1].isalpha() and not is_number(other):
             way = f"give --map queue={name} --queue {shown(one)}"
             advice = f"The two differ in column {name}. To take one kind, {way}."
