@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ...model.arrays import Floats
+from ...model.errors import InputError
 from ..columns.durations import is_duration, read_durations
 from ..roles.fields import terms
 from ..roles.table import Table
@@ -18,7 +19,10 @@ def check_leftovers(table: Table, may_be_part: Callable[[Floats], object]) -> No
     for field in table.free:
         if field.said.rank or field.role in table or field.meanings & terms("NO_PART"):
             continue
-        lengths = read_durations(field.column(table.rows).without(lambda c: not is_duration(c)))
+        try:
+            lengths = read_durations(field.column(table.rows).without(lambda c: not is_duration(c)))
+        except InputError:
+            continue
         is_length = field.meanings & terms("PART") or (lengths.form and field.is_short)
         if is_length and may_be_part(seconds := lengths.seconds()):
             ways = {f"{part}={field.label}": f"it is {_PARTS[part]}" for part in lacking}

@@ -44,7 +44,8 @@ def _has_values(row: list[Cell]) -> bool:
 def _candidates(grid: Grid, kind: str, valued: list[bool]) -> Iterator[Table]:
     for last, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
         # A name can be a number, such as a year or a queue's extension, but not next to a time.
-        numbered = weighed(as_text(row[0])).role == "start" and not any(map(is_time, row))
+        leading = [weighed(as_text(cell)).role for cell in (row if kind == "shifts" else row[:1])]
+        numbered = "start" in leading and not any(map(is_time, row))
         if (valued[last] and not numbered) or not any(valued[last + 1 : last + 5]):
             continue
         for first in range(last, max(last - _TALLEST, -1), -1):
