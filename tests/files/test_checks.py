@@ -68,6 +68,11 @@ LOGS = {
     "cdr_start,cdr_wait,cdr_talk": (WAIT, TALK),
     "start,Tempo de espera,Tempo de atendimento": (WAIT, ["00:03:20", "00:02:40", "", "00:04:00"]),
     "Start,Answered time,End date,End time": (ANSWER, "2026-03-17", [end[11:] for end in END]),
+    "start,wait,talk,abandoned,disposition": (WAIT, TALK, where_answered("N", "Y"), "Zq"),
+    "start,From,wait,talk": ([4930123456 + n for n in range(4)], WAIT, TALK),
+    "start,wait,talk,NBZ": (WAIT, less(TALK, 30), where_answered(30)),
+    "start,wait,talk,Zq time": (WAIT, TALK, [40, 45, 50, 55]),  # a hang-up has it too
+    "start,wait,talk,Zq duration": (WAIT, TALK, TALK),
 }
 
 
@@ -98,6 +103,13 @@ def test_the_one_reading_that_passes_is_taken(read_log, names):
         ("start,wait,talk,x", (WAIT, TALK, ["Sales", "Support"] * 2), "queue", "all"),
         ("start,Zq,ring,talk,duration", (WAIT, 0, TALK, times(WHOLE, 2)), "map", "wait=Zq"),
         ("start,Zq,talk", (WAIT, TALK), "map", "wait=Zq"),
+        (
+            "start,wait,talk,Zq time",
+            (WAIT, less(TALK, 30), where_answered(30)),
+            "map",
+            "wrap=Zq time",
+        ),
+        ("start,wait,talk,Zq", (WAIT, TALK, where_answered("0:00:30")), "map", "wrap=none"),
     ],
 )
 def test_a_doubtful_log_is_refused_with_a_choice_that_settles_it(
@@ -110,6 +122,11 @@ def test_a_doubtful_log_is_refused_with_a_choice_that_settles_it(
     log = read_log(text, **{option: choice})
     np.testing.assert_allclose(log.calls.wait, WAIT, atol=1e-3)
     assert np.nanmean(log.calls.handle) == pytest.approx(200)
+
+
+def test_a_time_with_dots_is_not_taken_for_a_second_date(read_log):
+    log = read_log("start,wait,talk\n19/05/2026 09.00.58,5,100\n19/05/2026 10.12.11,5,100\n")
+    assert log.calls.arrival.tolist() == [9 * 3600 + 58, 10 * 3600 + 12 * 60 + 11]
 
 
 def test_a_duration_that_may_hold_the_wait_is_asked_about(read_log):
@@ -164,6 +181,14 @@ def test_what_is_no_call_for_the_queue_is_left_out(read_log, name, kinds):
 def test_an_outcome_that_hides_the_hang_ups_is_asked_about(read_log):
     with pytest.raises(ct.ChoiceError, match="waited and never talked"):
         read_log(table("start,wait,talk,status", CAME, 30, [100, 0, 0, 0], "Completed"))
+
+
+def test_answered_with_no_answer_and_no_agent_is_asked_about(read_log):
+    answers, agents = [ANSWER[0], "", "", ""], ["Bo", "", "", ""]
+    text = table("start,answer,end,agent,status", CAME, answers, END, agents, "Completed")
+    with pytest.raises(ct.ChoiceError, match="waited and never talked"):
+        read_log(text)
+    assert fates(read_log(text, map="outcome=none")) == ["answered"] + ["abandoned"] * 3
 
 
 def test_an_unused_column_that_parts_unlike_calls_is_pointed_out(read_log):
@@ -289,6 +314,15 @@ TABLES = {
     "Time,nOffered,nHandle,tHandle": (CALLS, CALLS, times(each(AHT), 1000)),
     "Time,Answered,Abandoned,Voicemail,AHT": (np.subtract(CALLS, HELD).tolist(), 0, HELD, AHT),
     "fct_time,fct_calls,fct_aht": (CALLS, AHT),
+    "Time,Answered,Abandoned in queue,Abandoned while ringing,AHT": (
+        less(CALLS, 5),
+        [3 * (c > 0) for c in CALLS],
+        [2 * (c > 0) for c in CALLS],
+        AHT,
+    ),
+    "Time,Answered,Abandon %,AHT": (times(CALLS, 0.5), 50, AHT),
+    "Zeit,Anrufe,Ø Gesprächszeit,Ø NBZ": (CALLS, less(AHT, 30), 30),
+    "Time,nOffered,tHandle_count,tHandle_sum": (CALLS, CALLS, times(each(AHT), 1000)),
 }
 
 
@@ -314,6 +348,9 @@ def test_totals_means_and_parts_of_a_table(read, names):
         ),
         ("Time,Calls,AHT", (CALLS, times(AHT, 1 / 60)), "aht_unit", "min"),
         ("Time,Xq,AHT", (CALLS, AHT), "column", "Xq"),
+        ("Time,Calls,Avg Talk,Avg Zq Time", (CALLS, less(AHT, 30), 30), "map", "wrap=Avg Zq Time"),
+        ("Time,Calls,Avg Talk,Zq", (CALLS, AHT, "0:30"), "map", "wrap=none"),
+        ("Time,End,Calls,AHT", ([*TIMES[1:], "late"], CALLS, AHT), "map", "end=none"),
         (
             "Time,Contacts queued,Average agent interaction time,Average customer hold time",
             (CALLS, AHT, 90),
@@ -348,5 +385,24 @@ def test_the_date_is_asked_for_before_the_handle_time(read):
 
 def test_a_call_log_is_not_taken_for_a_table_nor_the_reverse(refusal, read_log):
     assert "has a row for each call" in refusal(table("start,wait,talk", CAME, WAIT, TALK))
-    with pytest.raises(ct.InputError, match="counts the calls of each interval"):
-        read_log(table("start,calls,wait,handle time", TIMES, CALLS, 9, AHT))
+    intervals = table("start,calls,wait,handle time", TIMES, CALLS, 9, AHT)
+    for text in (intervals, intervals + "Total,550,9,197\n"):
+        with pytest.raises(ct.InputError, match="counts the calls of each interval"):
+            read_log(text)
+
+
+def test_a_day_merged_over_its_calls_and_handle_times(read):
+    text = table(",Monday,,Tuesday,\nTime,Calls,AHT,Calls,AHT", TIMES, 7, 99, CALLS, AHT)
+    assert_is_the_forecast(read(text, date="tuesday"))
+
+
+def test_queue_chooses_a_channel_where_there_are_no_queues(read):
+    kinds = ["Voice"] * 8 + ["Chat"] * 8
+    text = table("Time,Channel,Calls,AHT", TIMES * 2, kinds, [7] * 8 + CALLS, AHT * 2)
+    assert_is_the_forecast(read(text, queue="chat"))
+    assert set(read(text).calls) == {7}
+
+
+def test_the_format_is_not_named_after_a_column(read_log):
+    log = read_log(table("start,wait,talk,Zq", CAME, WAIT, TALK, ["Xa", "Xb"] * 2))
+    assert log.format == "a table of calls"

@@ -133,6 +133,23 @@ def test_a_fault_in_a_later_file_names_that_file(tmp_path):
         read_call_log(tmp_path)
 
 
+def test_files_of_one_log_need_the_same_columns(tmp_path):
+    (tmp_path / "1.csv").write_text("start,wait,talk,agent\n2026-03-16 09:00:10,5,100,Bo\n")
+    (tmp_path / "2.csv").write_text("start,wait,talk\n2026-03-17 09:00:10,5,100\n")
+    with pytest.raises(ct.InputError, match=r"2\.csv has no column 'agent', as .*1\.csv has"):
+        read_call_log(tmp_path)
+    log = read_call_log([tmp_path / "2.csv", tmp_path / "1.csv"])
+    assert "only some files have were not used: 'agent'" in " ".join(log.notes)
+
+
+def test_a_simulators_log_may_be_packed(tmp_path):
+    rows = "1,10,15,115,answered\n1,20,,50,abandoned\n2,30,30,230,answered\n"
+    text = f"replication,arrival,answer,end,outcome\n{rows}"
+    (tmp_path / "calls.csv.gz").write_bytes(gzip.compress(text.encode()))
+    log = read_call_log(tmp_path / "calls.csv.gz")
+    assert (log.days, log.calls.wait.tolist()) == (("1", "2"), [5, 30, 0])
+
+
 def test_a_call_that_spans_two_rotated_logs(tmp_path):
     (tmp_path / "queue_log.1").write_text(
         "1773738000|1|q|NONE|ENTERQUEUE||5|1\n1773738010|1|q|a|CONNECT|10|2|3\n"
@@ -204,3 +221,23 @@ def test_a_column_of_queues_supplies_a_center(tmp_path):
     sales, support = ct.read_scenario(tmp_path / "center.toml").queues.values()
     assert (sales.calls.tolist(), set(support.calls), set(support.aht)) == (CALLS, {7}, {200})
     assert set(sales.volume_error) == {0.05}
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        (PLAIN, "has no column of queues"),
+        ("queue,start,calls\na,9:00,5\na,9:30,5\nb,9:30,5\nb,10:00,5\n", "other intervals"),
+        (
+            "queue,start,calls,lines\na,9:00,5,9\na,9:30,5,9\nb,9:00,5,8\nb,9:30,5,8\n",
+            "different lines",
+        ),
+    ],
+)
+def test_a_table_that_cannot_supply_a_center(tmp_path, text, fault):
+    (tmp_path / "calls.csv").write_text(text)
+    (tmp_path / "center.toml").write_text(
+        'forecast = "calls.csv"\naht = 100\n[teams.all]\nagents = 2\nskills = ["a", "b"]\n'
+    )
+    with pytest.raises(ct.InputError, match=fault):
+        ct.read_scenario(tmp_path / "center.toml")

@@ -128,6 +128,23 @@ def test_a_destination_that_only_passes_calls_on_is_asked_about(read_log):
     assert calls_of(read_log(text, outcomes={"Help (701)": "queue"})) == expected
 
 
+def test_legs_with_times_of_their_own_are_joined_by_id(read_log):
+    log = read_log(
+        "Call Time,Call ID,From,To,Status,Ringing,Talking\n"
+        f"{D} 09:00:00,1,555,Help (701),Waiting,00:00:00,00:00:06\n"
+        f"{D} 09:00:06,1,555,Bo (201),Answered,00:00:04,00:03:00\n"
+        f"{D} 09:05:00,2,556,Help (701),Waiting,00:00:00,00:00:30\n"
+    )
+    assert calls_of(log) == [("answered", 10, 180), ("abandoned", 30, 0)]
+
+
+def test_a_completed_contact_may_be_a_hang_up(read_log):
+    text, expected = EXPORTS["Amazon Connect's contact search"]
+    heading, *rows = text.splitlines()
+    lines = [f"{heading},Contact status", *(f"{row},Completed" for row in rows)]
+    assert calls_of(read_log("\n".join(lines))) == expected
+
+
 def test_events_are_read_in_any_order_of_columns(read_log):
     log = read_log(
         f"a;b;c;d;e;f;g\n{D} 09:00:00;ENTERQUEUE;help;1;NONE;;5\n"

@@ -100,6 +100,7 @@ def test_shifts_outside_the_day_are_refused():
     ("text", "breaks", "cost"),
     [
         ("name,start,end\nA,08:00,16:30", [], 8.5),
+        ("name,start,end,2026\nA,08:00,16:30,x\n# B is gone,,\nname,start,end,2026", [], 8.5),
         ("name,start,end,break\nA,08:00,16:30,12:00-12:30", LUNCH, 8),
         ("name,start,end,break,cost\nA,8am,4:30 PM,30min,$120", LUNCH, 120),
         ("name,start,end,break\nA,08:00,16:30,30", LUNCH, 8),
