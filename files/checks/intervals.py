@@ -4,10 +4,11 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.errors import shown
-from ..cells.grid import Column
+from ..cells.grid import Column, as_text
 from ..columns.durations import Durations
 from ..columns.numbers import is_number, read_numbers
 from ..columns.units import LONGEST, SHORTEST
+from ..roles.fields import terms
 from ..roles.table import Table
 
 
@@ -20,6 +21,16 @@ def check_offered(table: Table, calls: Floats, answered: Floats) -> None:
         ways = {f"calls={table['calls'].name}": "it is right"}
         ways[f"answered={table['answered'].name}"] = "the answered and the lost are to be added up"
         table["calls"].ask(parts - calls == np.max(parts - calls), doubt, ways)
+
+
+def check_divisor(table: Table, calls: Floats) -> None:
+    """A total time is that of the answered calls, which an unused column may count."""
+    for field in (f for f in table.free if not f.role and not f.meanings & terms("MEASURE")):
+        column = field.column(table.rows).without(lambda cell: not as_text(cell).isdecimal())
+        counts = np.nan_to_num(read_numbers(column))
+        if np.all(counts <= 1.1 * calls + 2) and 0.6 * calls.sum() < counts.sum() < calls.sum():
+            ways = {f"handled={field.label}": "it does", "handled=none": "not"}
+            column.ask(counts > 0, "and may count the calls that were answered.", ways)
 
 
 def check_mean(mean: Column, seconds: Floats, totals: Durations, counts: Floats) -> None:

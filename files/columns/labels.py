@@ -50,9 +50,11 @@ def read_labels(column: Column, kind: str, patterns: Mapping[str, str]) -> Label
 
 def ask_meaning(column: Column, where: Flags, doubt: str, *options: str) -> None:
     for index in np.flatnonzero(where):
-        first, *others = (f"{as_text(column.cells[index])[:40]}={option}" for option in options)
-        advice = f'Say what it means, as in --outcome "{first}" (or {", ".join(options[1:])}).'
-        raise column.error(index, doubt.format(advice), "outcomes", first, *others)
+        word, meant = as_text(column.cells[index])[:40], ", ".join(options)
+        advice = f'Give --outcome "{word}=MEANING", where MEANING is one of: {meant}.'
+        raise column.error(
+            index, doubt.format(advice), "outcomes", *(f"{word}={o}" for o in options)
+        )
 
 
 def read_names(column: Column, keep: str = "") -> Labels:

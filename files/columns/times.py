@@ -120,9 +120,9 @@ def read_times(column: Column, *, exact: bool = False) -> Times:
     seconds, ends, offsets = np.array([parts[2:] for parts in rows]).reshape(-1, 3).T
     # Some programs write midnight as a bare date.
     seconds[np.isnan(seconds) & ~np.isnan(days) & np.any(seconds > 0)] = 0
-    lengths = (ends - seconds) % DAY
+    lengths = ((ends - seconds) % DAY)[ranged := ~np.isnan(ends)]
     odd = np.any((lengths == 0) | (lengths > 7200) | (lengths != lengths[:1]))
-    if dates and odd and len(np.unique(ends)) <= 2:
+    if dates and odd and len(np.unique(ends[ranged])) <= 2:
         # 2026-03-17 10:00-05:00 is no range if every row ends alike: it is New York's time.
         ends, offsets = math.nan, np.where(np.isnan(ends), offsets, -ends)
     return Times(days, seconds, offsets, ends, [parts.day_name for parts in rows], order)

@@ -142,7 +142,9 @@ def weighed(name: str, kind: str = "intervals") -> Name:
     for place, rule in enumerate(RULES[kind]):
         if (kind == "calls" or not ranks) and _fits(rule, parts, every):
             ranks.setdefault(rule["role"], -place if kind == "calls" else rule.get("rank", 1))
-    if kind == "intervals" and (key := "_".join(words(name))) in SETTINGS + ERRORS:
+    # "Short abandons" is a count in an export, and a setting only as calltide spells it.
+    key = "_".join(words(name)) if "abandoned" not in every else name.lower()
+    if kind == "intervals" and key in SETTINGS + ERRORS:
         ranks = {key: 1}
     ranks.pop("", None)
     return Name(name, ranks, every, all(token in MEANINGS for token in tokens), Declared())

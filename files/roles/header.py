@@ -50,21 +50,22 @@ def _candidates(grid: Grid, kind: str, valued: list[bool]) -> Iterator[Table]:
             continue
         for first in range(last, max(last - _TALLEST, -1), -1):
             apart = grid.lines[last] - grid.lines[first] != last - first
-            title = len(row) - grid.rows[first].count("") < 2
+            title = not any(grid.rows[first][1:])
             if first < last and (apart or title or any(valued[first : last + 1])):
                 break
-            vendor = vendor_of(names := _stacked(grid.rows[first : last + 1]), kind)
-            fields = fields_of(grid, last + 1, names, kind, vendor)
-            yield Table(grid, kind, range(first, last + 1), fields, vendor)
+            for least in (2, 1) if first < last else (2,):
+                vendor = vendor_of(names := _stacked(grid.rows[first : last + 1], least), kind)
+                fields = fields_of(grid, last + 1, names, kind, vendor)
+                yield Table(grid, kind, range(first, last + 1), fields, vendor)
 
 
-def _stacked(rows: list[list[Cell]]) -> list[str]:
-    """One name for each column. A merged cell above repeated names belongs to each of them."""
+def _stacked(rows: list[list[Cell]], least: int) -> list[str]:
+    """One name for each column. A cell is merged over names that come at `least` so often."""
     texts = [[re.sub(r" 00:00:00$", "", " ".join(as_text(c).split())) for c in row] for row in rows]
     repeats = Counter(texts[-1])
     for upper in texts[:-1]:
         for index, name in enumerate(texts[-1]):
-            if index and name and repeats[name] > 1 and not upper[index]:
+            if index and name and repeats[name] >= least and not upper[index]:
                 upper[index] = upper[index - 1]
     return [" ".join(filter(None, parts)) for parts in zip(*texts, strict=True)]
 

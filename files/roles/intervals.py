@@ -60,9 +60,8 @@ def _by_names(table: Table, unused: set[str]) -> None:
     if "calls" not in table and not table.grid.choices.map.get("answered"):
         _take_calls(table)
     if not table.first("calls", "abandoned") and not table.is_chosen("abandoned"):
-        fill("lost in queue", "lost ringing", ask=False)
-        if not table.first("lost in queue", "lost ringing"):
-            fill("lost share")
+        table.roles |= (parts := {f"lost {c.at}": c for c in _fitting(table, "lost part")})
+        fill(*(() if parts else ("lost share",)))
     # Stated means of the parts are surer than a bare "Handle time".
     by_parts = has_mean("talk") and has_mean("wrap") and not has_mean("aht")
     for role in ("handle_total", "talk") if by_parts else ("aht", "handle_total", "talk"):
@@ -112,12 +111,16 @@ def _take_divider(table: Table, role: str) -> None:
 
     def merit(column: Field) -> tuple[bool, bool, int]:
         names = {folded(as_text(cell)) for cell in column.distinct}
-        return folded(table.grid.choices.queue or "") in names, len(names) > 1, column.rank
+        return folded(wanted or "") in names, len(names) > 1, column.rank
 
-    # Channels and directions are known by their words, under any name.
-    kinds = ("media", "direction") if role == "media" else ()
-    plain = [column for column in table.free if any(column.share(kind) == 1 for kind in kinds)]
-    if fitting := _fitting(table, role) + plain:
+    def is_plain(column: Field) -> bool:
+        """Channels and directions are known by their words under any name, as is a chosen queue."""
+        if role == "media":
+            return 1 in (column.share("media"), column.share("direction"))
+        return bool(wanted) and column.content == "text" and merit(column)[0]
+
+    wanted = table.grid.choices.queue
+    if fitting := [*_fitting(table, role), *filter(is_plain, table.free)]:
         table.roles[role] = max(fitting, key=merit)
 
 

@@ -14,6 +14,9 @@ from calltide.model.call_log import FATES, NOBODY
 CAME = [f"2026-03-17 09:{minute:02}:00" for minute in (1, 7, 13, 19)]
 ANSWER = ["2026-03-17 09:01:20", "2026-03-17 09:07:30", "", "2026-03-17 09:19:10"]
 END = ["2026-03-17 09:04:40", "2026-03-17 09:10:10", "2026-03-17 09:13:45", "2026-03-17 09:23:10"]
+# The same, if the last 10 s of each answered call are wrap-up.
+HUNG_UP = ["2026-03-17 09:04:30", "2026-03-17 09:10:00", END[2], "2026-03-17 09:23:00"]
+FREE = [END[0], END[1], "", END[3]]
 WAIT, TALK, WHOLE = [20, 30, 45, 10], [200, 160, 0, 240], [220, 190, 45, 250]
 FATE = ["answered", "answered", "abandoned", "answered"]
 
@@ -73,6 +76,11 @@ LOGS = {
     "start,wait,talk,NBZ": (WAIT, less(TALK, 30), where_answered(30)),
     "start,wait,talk,Zq time": (WAIT, TALK, [40, 45, 50, 55]),  # a hang-up has it too
     "start,wait,talk,Zq duration": (WAIT, TALK, TALK),
+    "start,answered_at,ended_at,status": (ANSWER, END, "done"),
+    "start,wait,end,agent": ([20, 30, "", 10], END, where_answered("Bo")),
+    "start,answer,hangup,wrapup_finished_at": (ANSWER, HUNG_UP, FREE),
+    "start,answer,end,updated": (ANSWER, END, [f"{end[:-2]}59" for end in END]),
+    "start,wait,talk,Post-processing duration": (WAIT, less(TALK, 30), where_answered(30)),
 }
 
 
@@ -110,6 +118,7 @@ def test_the_one_reading_that_passes_is_taken(read_log, names):
             "wrap=Zq time",
         ),
         ("start,wait,talk,Zq", (WAIT, TALK, where_answered("0:00:30")), "map", "wrap=none"),
+        ("start,answer,end,Zq", (ANSWER, HUNG_UP, FREE), "map", "free=Zq"),
     ],
 )
 def test_a_doubtful_log_is_refused_with_a_choice_that_settles_it(
@@ -122,6 +131,22 @@ def test_a_doubtful_log_is_refused_with_a_choice_that_settles_it(
     log = read_log(text, **{option: choice})
     np.testing.assert_allclose(log.calls.wait, WAIT, atol=1e-3)
     assert np.nanmean(log.calls.handle) == pytest.approx(200)
+
+
+def test_a_question_names_every_time_that_its_answer_would_leave_out(read_log):
+    columns = (WAIT, TALK, where_answered(4), where_answered(30))
+    with pytest.raises(ct.ChoiceError, match=r"column 'Zq wrap'.*and nor is 'Xq time'"):
+        read_log(table("start,wait,talk,Xq time,Zq wrap", CAME, *columns))
+
+
+def test_offsets_in_whole_hours_are_no_ranges(read_log):
+    log = read_log(
+        "start,answer,end\n"
+        "2026-11-01 01:59:50-04,2026-11-01 01:00:10-05,2026-11-01 01:03:10-05\n"
+        "2026-11-01 01:59:55-04,,2026-11-01 01:00:25-05\n"
+        "2026-11-01 01:50:00-04,2026-11-01 01:50:05-04,2026-11-01 01:53:05-04\n"
+    )
+    assert sorted(log.calls.wait) == [5, 20, 30]
 
 
 def test_a_time_with_dots_is_not_taken_for_a_second_date(read_log):
@@ -320,6 +345,20 @@ TABLES = {
         [2 * (c > 0) for c in CALLS],
         AHT,
     ),
+    "Time,Answered,Short abandons,Long abandons,AHT": (
+        less(CALLS, 5),
+        [3 * (c > 0) for c in CALLS],
+        [2 * (c > 0) for c in CALLS],
+        AHT,
+    ),
+    "Time,ACD calls offered,ACD calls handled,Abandoned,AHT": (CALLS, HELD, HELD, AHT),
+    "Time,Offered,Short Abandons,AHT": (CALLS, HELD, AHT),
+    "Time,OFFERED_CNT,HANDLED_CNT,TOT_HANDLE_SEC": (CALLS, HELD, each(AHT, HELD)),
+    ",,Total time (min),\nTime,Calls,Talk,Wrap-up": (
+        CALLS,
+        times(each(less(AHT, 30)), 1 / 60),
+        times(CALLS, 0.5),
+    ),
     "Time,Answered,Abandon %,AHT": (times(CALLS, 0.5), 50, AHT),
     "Zeit,Anrufe,Ø Gesprächszeit,Ø NBZ": (CALLS, less(AHT, 30), 30),
     "Time,nOffered,tHandle_count,tHandle_sum": (CALLS, CALLS, times(each(AHT), 1000)),
@@ -348,6 +387,12 @@ def test_totals_means_and_parts_of_a_table(read, names):
         ),
         ("Time,Calls,AHT", (CALLS, times(AHT, 1 / 60)), "aht_unit", "min"),
         ("Time,Xq,AHT", (CALLS, AHT), "column", "Xq"),
+        (
+            "Time,Calls,Xq,Total Handle Time",
+            (CALLS, less(CALLS, 5), each(AHT, less(CALLS, 5))),
+            "map",
+            "handled=Xq",
+        ),
         ("Time,Calls,Avg Talk,Avg Zq Time", (CALLS, less(AHT, 30), 30), "map", "wrap=Avg Zq Time"),
         ("Time,Calls,Avg Talk,Zq", (CALLS, AHT, "0:30"), "map", "wrap=none"),
         ("Time,End,Calls,AHT", ([*TIMES[1:], "late"], CALLS, AHT), "map", "end=none"),
@@ -401,6 +446,12 @@ def test_queue_chooses_a_channel_where_there_are_no_queues(read):
     text = table("Time,Channel,Calls,AHT", TIMES * 2, kinds, [7] * 8 + CALLS, AHT * 2)
     assert_is_the_forecast(read(text, queue="chat"))
     assert set(read(text).calls) == {7}
+
+
+def test_a_chosen_queue_is_found_under_any_name(read):
+    queues = ["Loans"] * 8 + ["Cards"] * 8
+    text = table("Time,Xq,Calls,AHT", TIMES * 2, queues, [7] * 8 + CALLS, AHT * 2)
+    assert_is_the_forecast(read(text, queue="cards"))
 
 
 def test_the_format_is_not_named_after_a_column(read_log):

@@ -99,6 +99,17 @@ EXPORTS = {
         f"{D} 09:06,Help,NO,60000,,,\n{D} 09:07,,NO,,,,\n",
         [("answered", 10, 180), ("abandoned", 30, 0), ("diverted", 60, 0)],
     ),
+    "Genesys Cloud's conversation metrics": (
+        "conversationId,conversationStart,tAnswered,tAbandon,tTalkComplete,tAcw,tHandle\n"
+        f"a,{D} 09:00,10000,,150000,30000,180000\nb,{D} 09:05,,30000,,,\n",
+        [("answered", 10, 180), ("abandoned", 30, 0)],
+    ),
+    "Avaya CMS's call records": (
+        "Date,Start Time,Disposition,Disposition Time,Split/Skill,Talk Time,Hold Time,ACW Time\n"
+        f"{D},9:00:00AM,ANS,0:10,12,2:20,0:10,0:30\n{D},9:05:00AM,ABAN,0:30,12,0:00,0:00,0:00\n"
+        f"{D},9:06:00AM,IFLOW,1:00,12,0:00,0:00,0:00\n{D},9:07:00AM,CONN,0:00,,4:00,0:00,0:00\n",
+        [("answered", 10, 180), ("abandoned", 30, 0), ("diverted", 60, 0)],
+    ),
     "3CX's call log": (
         "Call Time,Caller ID,Destination,Status,Ringing,Talking\n"
         f"{D} 09:00:00,555,IVR (700),answered,00:00:00,00:00:20\n"

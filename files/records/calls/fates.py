@@ -17,6 +17,10 @@ def read_fates(read: Readings, wait: Floats, talk: Floats, nobody: Flags) -> Lab
         lost = labels(table, "outcome", "outcome") == "abandoned"
         if 2 * np.sum(talk[lost] > SLACK) > lost.sum() and (read.timed or "talk" in table):
             del table.roles["outcome"]  # it says who ended the call
+    if "outcome" in table and unchosen and (read.timed or "talk" in table):
+        one_word = len(set(table["outcome"].cells)) == 1 < len(table.rows)
+        if one_word and labels(table, "outcome", "outcome")[0] == UNKNOWN:
+            del table.roles["outcome"]
     if (gone := flags(table, "abandon")) is None:
         fate = labels(table, "outcome", "outcome", *FATES, "ignored")
     else:  # beside a yes or no, unknown words are the agents' own codes
@@ -55,4 +59,6 @@ def _seem_answered(
         answered &= (answer != 0) | (talk != 0)
         answered |= (talk == 0) & (wait == 0) & ~nobody
     answered &= (answer > 0) | ~(read.gaps["abandon"] > 0)
-    return np.asarray(answered & ~((talk == 0) & (wait > 0) & nobody & ~nobody.all()))
+    # A call with no wait and no agent was not talk throughout.
+    silent = np.where(wait > 0, talk == 0, not read.timed and read.length not in read.table)
+    return np.asarray(answered & ~(silent & nobody & ~nobody.all()))

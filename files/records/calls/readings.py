@@ -57,7 +57,8 @@ class Readings:
         self.gaps, self.later = dict.fromkeys(MOMENTS, table.nothing), dict[str, Times]()
         for role in (role for role in MOMENTS if role in table and flags(table, role) is None):
             column = table[role] if self.elapsed else _happened(table[role])
-            if not self.elapsed and _holds_durations(column, clock):  # as "Answer time" may
+            # "Answer time" may be a moment or a wait.
+            if table.said(role).unit or (not self.elapsed and _holds_durations(column, clock)):
                 self.gaps[role] = self.seconds(role)
             else:
                 self.later[role] = self._times(role, column)

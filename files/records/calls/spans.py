@@ -56,6 +56,7 @@ class Spans(Readings):
         self.talk = np.where(self.fate == "answered", self.talk, np.nan)
         if self.length == "talk":
             check_leftovers(table, self._is_agents_time)
+            self._no_later_end(end)
 
     def _is_agents_time(self, lengths: Floats) -> bool:
         """Whether only answered calls have it, and it is nothing that is known already."""
@@ -63,6 +64,18 @@ class Spans(Readings):
         known = (self.wait, self.wait + self.talk, self.talk + wrap, self.talk, wrap)
         repeats = any(agree(lengths, other, lengths > 0) for other in known)
         return bool(gone.any() and not np.any(lengths[gone] > SLACK) and not repeats)
+
+    def _no_later_end(self, end: Floats) -> None:
+        """An unused moment soon after each answered call may be the end of its wrap-up."""
+        table = self.table
+        if table.first("wrap", "free") or table.is_chosen("free") or np.isnan(end).all():
+            return
+        for field in (f for f in table.free if f.content == "times" and not f.said.rank):
+            after = self.until(field) - end
+            soon = (after > SLACK) & (after < 1800)
+            if 2 * soon.sum() > np.sum(self.fate == "answered") and self._is_agents_time(after):
+                ways = {f"free={field.label}": "it is", "free=none": "not"}
+                field.column(table.rows).ask(soon, "which may be when the wrap-up ended.", ways)
 
     def _wait(self, answer: Floats, before_talk: Floats) -> Floats:
         """Ringing is part of the wait, whether or not the column of waits has it already."""

@@ -7,7 +7,7 @@ import numpy as np
 from ....model.arrays import Floats
 from ....model.errors import shown
 from ...checks.calls import unit_that_fits
-from ...checks.intervals import check_mean, is_a_sum
+from ...checks.intervals import check_divisor, check_mean, is_a_sum
 from ...checks.leftovers import check_leftovers
 from ...columns.durations import Durations, read_durations
 from ...columns.units import LONGEST, SHORTEST, in_seconds
@@ -51,8 +51,11 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
         table.grid.note("The file gives talk time only. Work after the call is not counted.")
     advice = "but calls take time. Correct it, or give --aht for the day."
     lengths.column.refuse((seconds == 0) & (handled >= _FEW_CALLS), advice, "aht")
+    if summed and not (counted or "abandoned" in table or table.is_chosen("handled")):
+        check_divisor(table, calls)
     if summed:
-        form += ", divided by the calls" + (f" in {table.taken[counted]}" if counted else "")
+        which = "that did not hang up" if "abandoned" in table else "offered"
+        form += f", divided by the calls {f'in {table.taken[counted]}' if counted else which}"
     source = f"{' + '.join(table.taken[part] for part in (role, *parts))} ({form})"
     return np.where(seconds > 0, seconds, np.nan), source if np.any(seconds > 0) else ""
 

@@ -1,6 +1,7 @@
 """A table's columns as a scenario's series, with every blank and hole accounted for."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,6 @@ from ...roles.table import Table
 from .handle_times import read_handle_times
 
 Series = tuple[dict[str, Floats], dict[str, str]]  # by key, and their sources in words
-_LOST = ("abandoned", "lost in queue", "lost ringing")
 
 
 def read_settings(table: Table) -> dict[str, Any]:
@@ -63,7 +63,8 @@ def read_series(table: Table, slots: Ints, interval: float) -> Series:
 def read_demand(table: Table, interval: float) -> Series:
     """The calls offered in each row, and any handle times."""
     grid, offered = table.grid, table.named("calls")
-    roles = ["calls"] if "calls" in table else ["answered", *_LOST, "diverted"]
+    gone = [role for role in table.roles if re.fullmatch(r"abandoned|lost \d+", role)]
+    roles = ["calls"] if "calls" in table else ["answered", *gone, "diverted"]
     parts = [table[role] for role in roles if role in table]
     counts = np.array([_at_most(part, MAX_CALLS) for part in parts])
     source, calls = " + ".join(shown(part.name) for part in parts), np.nansum(counts, axis=0)
@@ -78,7 +79,7 @@ def read_demand(table: Table, interval: float) -> Series:
             lost = _shares(table["lost share"])
             calls = calls / np.where(lost < 1, 1 - lost, 1)
             source += f" and {table.taken['lost share']}"
-        elif not table.first(*_LOST):
+        elif not gone:
             grid.note("The file counts answered calls only. Callers who hung up are missing.")
     elif "redials" in table and offered.name == "offered":  # a result counts every try
         calls = (calls - table.counts("redials")).clip(0).round(9)
