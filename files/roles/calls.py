@@ -21,7 +21,7 @@ MOMENTS = ("answer", "abandon", "transfer", "end", "free")
 _LENGTHS = ("wait", "queued", "ring", "handle", "talk", "hold", "wrap", "duration", "menu")
 # For each kind of word, the meanings that make a column of them matter.
 _TELLING = {"direction": {"ignored"}, "outcome": {"abandoned", "diverted"}, "media": {"ignored"}}
-_INSTEAD = "A log has a row for each call; a table of intervals goes to `calltide solve` instead."
+_INSTEAD = "A log has a row for each call, not each step. For intervals, use `calltide solve`."
 
 
 def log_table(grid: Grid) -> Table:

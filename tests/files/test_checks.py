@@ -79,6 +79,8 @@ LOGS = {
     "start,answered_at,ended_at,status": (ANSWER, END, "done"),
     "start,wait,end,agent": ([20, 30, "", 10], END, where_answered("Bo")),
     "start,answer,hangup,wrapup_finished_at": (ANSWER, HUNG_UP, FREE),
+    "start,answeredAt,Time released,wrapUpEndedAt": (ANSWER, HUNG_UP, FREE),
+    "start,TimeToAnswer,ACD talk time,ACD hold time": (WAIT, less(TALK, 30), where_answered(30)),
     "start,answer,end,updated": (ANSWER, END, [f"{end[:-2]}59" for end in END]),
     "start,wait,talk,Post-processing duration": (WAIT, less(TALK, 30), where_answered(30)),
 }
@@ -352,6 +354,12 @@ TABLES = {
         AHT,
     ),
     "Time,ACD calls offered,ACD calls handled,Abandoned,AHT": (CALLS, HELD, HELD, AHT),
+    "Time,Calls,Talk,Hold,Wrap": (CALLS, less(AHT, 40), 10, 30),
+    "Time,Calls,Avg call duration,Avg wrap-up time": (CALLS, less(AHT, 30), 30),
+    "Time,Calls,AHT,Avg Talk,Avg Hold,Avg ACW": (CALLS, less(AHT, 30), less(AHT, 40), 10, 30),
+    "Time,Calls,Avg Handle,Avg Talk,Avg Hold,Avg ACW": (CALLS, AHT, less(AHT, 40), 10, 30),
+    "Time,Calls,Avg call time,Avg Talk,Avg ACW": (CALLS, AHT, less(AHT, 30), 30),
+    "Time,Calls,Avg talk time,Avg post-call handling time": (CALLS, less(AHT, 30), 30),
     "Time,Offered,Short Abandons,AHT": (CALLS, HELD, AHT),
     "Time,OFFERED_CNT,HANDLED_CNT,TOT_HANDLE_SEC": (CALLS, HELD, each(AHT, HELD)),
     ",,Total time (min),\nTime,Calls,Talk,Wrap-up": (

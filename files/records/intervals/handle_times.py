@@ -7,7 +7,7 @@ import numpy as np
 from ....model.arrays import Floats
 from ....model.errors import shown
 from ...checks.calls import unit_that_fits
-from ...checks.intervals import check_divisor, check_mean, is_a_sum
+from ...checks.intervals import check_divisor, check_mean, is_a_sum, wrap_left_out
 from ...checks.leftovers import check_leftovers
 from ...columns.durations import Durations, read_durations
 from ...columns.units import LONGEST, SHORTEST, in_seconds
@@ -40,7 +40,9 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
     seconds, unit, form = in_seconds(lengths.over(handled) if summed else lengths, stated, _REMEDY)
     if totals and (counted == "handled" or not table.vendor.name):
         check_mean(lengths.column, seconds, totals, handled)
-    addable = ("hold", "wrap") if "talk" in (role, name.role) else ()
+    addable = ["hold", "wrap"] if "talk" in (role, name.role) else []
+    if not addable and (wrap := wrap_left_out(table, role)):
+        table.roles["wrap"], addable = wrap, ["wrap"]
     parts = [part for part in addable if part in table and part not in name.said.includes]
     for part in parts:
         each = _part(table, part, _read(table, part, calls), handled, lengths, summed)
