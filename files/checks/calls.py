@@ -50,11 +50,3 @@ def overlap(agents: Labels, begins: Floats, lengths: Floats) -> float:
     begins, ends = begins[known][order], (begins + lengths)[known][order]
     clashes = np.sum((np.diff(who[order]) == 0) & (begins[1:] < ends[:-1] - 5 * SLACK))
     return float(clashes / len(who)) if clashes > 2 else 0.0
-
-
-def unlike_groups(labels: Labels, handle: Floats) -> bool:
-    """Whether two or three labels part the calls into kinds of very different length."""
-    kinds = set(labels[handle > 0])
-    groups = [handle[(labels == kind) & (handle > 0)] for kind in kinds] if len(kinds) < 4 else []
-    means = [group.mean() for group in groups if len(group) > 2]
-    return len(means) > 1 and bool(max(means) > 3 * min(means))

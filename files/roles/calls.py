@@ -131,7 +131,7 @@ def _by_values(table: Table, column: Field) -> None:
         if said & _TELLING[role] or (plain and len(said) > 1):
             if role == "outcome" and (other := roles.get(role)):
                 known = other.said.words or table.grid.choices.outcomes or other.share(role)
-                role = "reason" if known else role
+                role = "reason" if known and len(other.distinct) > 1 else role
             if role == "outcome" or not (role in table or table.is_chosen(role)):
                 roles[role] = column
     elif 2 * len(queues) > len(names) > 1 and "queue" not in table and not table.is_chosen("queue"):

@@ -17,7 +17,7 @@ from .table import Table
 
 _SURE_CALLS = 2  # a name of lower rank has unknown words, as "Sales calls" has
 _SERIES = ("agents", "patience", "balk", "lines", *ERRORS, *SETTINGS)
-_COUNTS = ("answered", "abandoned", "diverted", "handled", "held", "outbound")
+_COUNTS = ("answered", "abandoned", "diverted", "handled", "outbound")
 _LENGTHS = ("aht", "handle_total", "talk", "hold", "wrap")
 _LEADING_COLUMNS = 4  # further right, times under an unknown name are more likely durations
 
@@ -69,6 +69,7 @@ def _by_names(table: Table, unused: set[str]) -> None:
             fill(role)
     if "talk" in table or table.named("handle_total").role == "talk":
         fill("hold", "wrap")
+        fill(*["held"] * ("hold" in table), ask=False)
     if "aht" in table and not table.is_chosen("aht"):
         fill("handle_total", ask=False)  # to check the mean by
     fill(*_SERIES)
@@ -85,7 +86,9 @@ def _fitting(table: Table, role: str) -> list[Field]:
             return words(column.name) == ["agents"] or any(map(is_number, column.sample))
         if role == "redial":  # a share, and not a count
             return all(re.match(r"0?[.,]\d|0$|.*%", as_text(cell)) for cell in column.sample)
-        return role not in (*_COUNTS, "hold", "wrap") or any(map(is_duration, column.sample))
+        return role not in (*_COUNTS, "held", "hold", "wrap") or any(
+            map(is_duration, column.sample)
+        )
 
     return [c for c in table.free if c.role == role and c.sample and holds(c)]
 

@@ -62,6 +62,8 @@ LOGS = {
         where_answered("angenommen", "Nicht angenommen"),
     ),
     "start,wait,talk,status,x": (WAIT, TALK, "Closed ticket", FATE),
+    "start,wait,talk,status,term_code": (WAIT, TALK, "closed", FATE),
+    "start,wait,talk,state": (WAIT, TALK, "closed"),
     "start,wait,talk,ticket": (WAIT, TALK, "Closed"),
     "start,end,wait,talk": (END, WAIT, times(TALK, 1 / 60)),
     "start,IVR time,wait,duration": (25, WAIT, [whole + 25 for whole in WHOLE]),
@@ -171,12 +173,43 @@ def test_hang_ups_with_talk_time_are_refused(read_log):
 
 @pytest.mark.parametrize(
     "kinds",
-    [["Inbound", "Outbound"], ["eingehend", "ausgehend"], ["I", "O"], ["Voice", "Web chat"]],
+    [
+        ["Inbound", "Outbound"],
+        ["eingehend", "ausgehend"],
+        ["I", "O"],
+        ["Voice", "Web chat"],
+        ["Terminating", "Originating"],
+    ],
 )
 def test_directions_and_channels_are_known_under_any_name(read_log, kinds):
     log = read_log(table("start,wait,talk,agent,Zq", CAME, 5, 100, "a", kinds * 2))
     assert (len(log.calls), sum(log.dropped.values()), log.unused) == (2, 2, ())
     assert (log.elsewhere.end - log.elsewhere.start).tolist() == [100, 100]
+
+
+@pytest.mark.parametrize("name", ["Zq", "Direction", "Channel"])
+def test_one_column_may_tell_both_direction_and_channel(read_log, name):
+    kinds = ["Inbound Call", "Outbound Call", "Chat", "Inbound Email"]
+    log = read_log(table(f"start,wait,talk,{name}", CAME, 5, [100, 200, 300, 400], kinds))
+    assert log.calls.handle.tolist() == [100]
+    assert log.dropped == {"outbound calls, chats or other such contacts": 3}
+
+
+@pytest.mark.parametrize(("wait", "talk"), [(5, [300, 40] * 10), ([5, 0] * 10, 300)])
+def test_a_type_of_call_that_is_unlike_the_others_is_asked_about(read_log, wait, talk):
+    text = table("start,wait,talk,Call type", CAME * 5, wait, talk, ["Xa", "Xb"] * 10)
+    with pytest.raises(ct.ChoiceError, match="may tell incoming calls from others"):
+        read_log(text)
+    assert len(read_log(text, map="direction=none").calls) == 20
+    meant = {"Xa": "inbound", "Xb": "ignored"}
+    assert len(read_log(text, map="direction=Call type", outcomes=meant).calls) == 10
+
+
+def test_an_agent_shows_an_answer_of_no_length_unless_the_phone_only_rang(read_log):
+    talk, agents = [200, 0, 0, 240], where_answered("Bo")
+    assert fates(read_log(table("start,wait,talk,agent", CAME, WAIT, talk, agents))) == FATE
+    rang = read_log(table("start,queue time,ring,talk,agent", CAME, WAIT, 5, talk, agents))
+    assert fates(rang).count("abandoned") == 2
 
 
 def test_a_second_outcome_tells_voicemail_from_a_hang_up(read_log):
@@ -354,6 +387,21 @@ TABLES = {
         AHT,
     ),
     "Time,ACD calls offered,ACD calls handled,Abandoned,AHT": (CALLS, HELD, HELD, AHT),
+    "Time,Calls,Held,Avg Talk,Mean hold per handled call (s),Avg ACW": (
+        CALLS,
+        HELD,
+        less(AHT, 40),
+        10,
+        30,
+    ),
+    "Time,Calls,Held,Avg Talk,Average Hold Time (held calls),Avg ACW": (
+        CALLS,
+        times(CALLS, 0.5),
+        less(AHT, 40),
+        20,
+        30,
+    ),
+    "Time,nOffered,nAnswered,AHT": (CALLS, HELD, AHT),
     "Time,Calls,Talk,Hold,Wrap": (CALLS, less(AHT, 40), 10, 30),
     "Time,Calls,Avg call duration,Avg wrap-up time": (CALLS, less(AHT, 30), 30),
     "Time,Calls,AHT,Avg Talk,Avg Hold,Avg ACW": (CALLS, less(AHT, 30), less(AHT, 40), 10, 30),
@@ -402,6 +450,13 @@ def test_totals_means_and_parts_of_a_table(read, names):
             "handled=Xq",
         ),
         ("Time,Calls,Avg Talk,Avg Zq Time", (CALLS, less(AHT, 30), 30), "map", "wrap=Avg Zq Time"),
+        (
+            "Time,Calls,Avg Talk,Avg ACW,Zq Time",
+            (CALLS, less(AHT, 40), 30, 10),
+            "map",
+            "hold=Zq Time",
+        ),
+        ("Time,Calls,Avg Talk,Avg hold time (held calls)", (CALLS, AHT, 90), "map", "hold=none"),
         ("Time,Calls,Avg Talk,Zq", (CALLS, AHT, "0:30"), "map", "wrap=none"),
         ("Time,End,Calls,AHT", ([*TIMES[1:], "late"], CALLS, AHT), "map", "end=none"),
         (

@@ -19,7 +19,7 @@ def read_fates(read: Readings, wait: Floats, talk: Floats, nobody: Flags) -> Lab
             del table.roles["outcome"]  # it says who ended the call
     if "outcome" in table and unchosen and (read.timed or "talk" in table):
         one_word = len(set(table["outcome"].cells)) == 1 < len(table.rows)
-        if one_word and labels(table, "outcome", "outcome")[0] == UNKNOWN:
+        if one_word and labels(table, "outcome", "outcome")[0] in (UNKNOWN, "ignored"):
             del table.roles["outcome"]
     if (gone := flags(table, "abandon")) is None:
         fate = labels(table, "outcome", "outcome", *FATES, "ignored")
@@ -57,7 +57,9 @@ def _seem_answered(
     answered = ~np.isnan(answer) if read.timed else talk > (0 if read.length in read.table else 1)
     if "answer" not in read.later:  # as a duration, it may be 0 for no answer
         answered &= (answer != 0) | (talk != 0)
-        answered |= (talk == 0) & (wait == 0) & ~nobody
+        # Where ringing is logged, an agent's name may only show whose phone rang.
+        named = np.any(nobody & ~(talk > 0)) and "ring" not in read.table
+        answered |= (talk == 0) & ((wait == 0) | named) & ~nobody
     answered &= (answer > 0) | ~(read.gaps["abandon"] > 0)
     # A call with no wait and no agent was not talk throughout.
     silent = np.where(wait > 0, talk == 0, not read.timed and read.length not in read.table)

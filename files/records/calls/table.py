@@ -9,9 +9,10 @@ import pandas as pd
 from ....model.call_log import FATES, CallLog
 from ....model.errors import InputError
 from ...cells.grid import as_text
-from ...checks.calls import SLACK, unlike_groups
+from ...checks.calls import SLACK
+from ...checks.leftovers import check_kinds
 from ...choices import ChoiceError
-from ...columns.labels import is_total, read_names
+from ...columns.labels import is_total
 from ...columns.numbers import is_number
 from ...columns.times import is_time
 from ...roles.table import Table
@@ -23,6 +24,7 @@ from .spans import Spans
 
 _LONGEST = 12 * 3600.0  # seconds; a longer wait or call is a line that was never cleared
 _MOST_UNUSABLE = 0.1  # past this share of the rows, a column has been misunderstood
+_MIXED = "outbound calls, chats or other such contacts"
 _FILTERS = {
     "media": "chats and other contacts that are no calls",
     "direction": "outbound or internal calls",
@@ -41,12 +43,7 @@ def read_table(every: Table) -> CallLog:
     grid.notes.insert(0, _columns_taken(table))
     work = _other_work(table, sorted({*every.rows}.difference(table.rows)))
     table.roles = {role: column for role, column in table.roles.items() if role in table.taken}
-    for column in (column for column in table.free if 1 < len(set(column.sample)) < 4):
-        if unlike_groups(read_names(column.column(table.rows)), handle):
-            grid.note(
-                f"Handle time differs over threefold by {column.quoted}, which was not used. If "
-                f"some of those are not incoming calls, give --map direction={column.quoted}."
-            )
+    check_kinds(table, spans.wait, handle)
     simulated = spans.elapsed and ("replication" in table or "date" not in table)
     wrapped = bool(table.first("wrap", "free")) or "wrap" in table.said("handle").includes
     facts = {"simulated": simulated, "unused": tuple(table.unused), "has_wrap_up": wrapped}
@@ -88,7 +85,9 @@ def _incoming(table: Table) -> Table:
         if out.all() and (role in blanks or table.said(role).optional):
             table.roles.pop("queue", None)
         else:
-            table.grid.dropped[_FILTERS.get(role, _FILTERS["application"])] += int(out.sum())
+            mixed = all(map(table.roles[role].share, ("media", "direction")))
+            reason = _MIXED if mixed else _FILTERS.get(role, _FILTERS["application"])
+            table.grid.dropped[reason] += int(out.sum())
             table = table.take(~out)
     return table
 

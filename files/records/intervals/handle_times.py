@@ -48,8 +48,9 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
         each = _part(table, part, _read(table, part, calls), handled, lengths, summed)
         extra = in_seconds(each, table.named(part).unit or given, _REMEDY, beside=unit)[0]
         seconds = seconds + np.where(handled > 0, np.nan_to_num(extra), extra)
-    if role == "talk" and "wrap" not in table:
+    if role == "talk":
         check_leftovers(table, lambda lengths: np.any(lengths > 0))
+    if role == "talk" and "wrap" not in table:
         table.grid.note("The file gives talk time only. Work after the call is not counted.")
     advice = "but calls take time. Correct it, or give --aht for the day."
     lengths.column.refuse((seconds == 0) & (handled >= _FEW_CALLS), advice, "aht")
@@ -73,10 +74,10 @@ def _part(
     if is_total:
         table.grid.note(f"{shown(name.name)} is a total, and was divided by the calls.")
         return lengths.over(handled)
-    if role == "hold" and "held" in table and "'all" not in name.meanings:
+    if role == "hold" and "held" in table and not name.meanings & {"'all", "answered"}:
         table.grid.note(f"{shown(name.name)} is a mean over the calls that were held.")
         return lengths.over(handled / np.where((held := table.counts("held")) > 0, held, np.nan))
-    if name.said.over and not table.is_chosen(role):
+    if (name.said.over or "'held" in name.meanings) and not table.is_chosen(role):
         doubt = "a mean over the calls that were held, which the file does not count."
         ways = {f"hold={name.name}": "it may go for every call", "hold=none": "it may be left out"}
         lengths.column.ask(amounts > 0, f"{doubt} Export the handle time too.", ways)
