@@ -13,7 +13,7 @@ from . import values
 from .arrays import Floats, Ints
 from .clock import Clock
 from .errors import InputError, refuse_unknown, shown, suggestion
-from .limits import MAX_AGENTS, MAX_QUEUES, MAX_TEAMS
+from .limits import MAX_QUEUES, MAX_TEAMS
 from .scenario import Scenario
 from .series import is_series, per_interval
 from .values import Duration
@@ -259,12 +259,8 @@ def _team(keys: Mapping[str, Any], queues: dict[str, Scenario]) -> Team:
         raise InputError("cost is 0, but an agent-hour must cost something, such as 1.")
     agents = keys.get("agents")
     if agents is not None:
-        agents = per_interval("agents", agents, len(queues[skills[0]]), _agents, int)
+        agents = per_interval("agents", agents, len(queues[skills[0]]), values.agents, int)
     return Team(agents, tuple(map(str, skills)), cost)
-
-
-def _agents(key: str, value: object) -> int:
-    return values.whole(key, value, MAX_AGENTS)
 
 
 def _only(scenario: Scenario, keys: tuple[str, ...]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from . import values
 from .arrays import Floats, Ints
 from .clock import Clock, Start, make_clock, moment
 from .errors import InputError, refuse_unknown, shown
-from .limits import MAX_AGENTS, MAX_CALLS, MAX_INITIAL, MAX_LINES
+from .limits import MAX_CALLS, MAX_INITIAL, MAX_LINES
 from .series import check_length, interval_count, is_series, per_interval
 from .uncertainty import check_constant, day_numbers, period_length, period_numbers
 from .values import Duration, Share
@@ -138,7 +138,9 @@ class Scenario:
         vars(self).update(
             interval=length,
             calls=per_interval("calls", calls, count, partial(values.number, most=MAX_CALLS)),
-            agents=None if agents is None else per_interval("agents", agents, count, _agents, int),
+            agents=None
+            if agents is None
+            else per_interval("agents", agents, count, values.agents, int),
             aht=per_interval("aht", aht, count, values.duration),
             patience=optional("patience", patience, _patience, float, math.inf),
             balk=per_interval("balk", balk, count, values.share),
@@ -276,10 +278,6 @@ def _means_none(value: object) -> bool:
     if isinstance(value, str):
         return value.strip().lower() in ("none", "inf")
     return value is None or (isinstance(value, float) and value == math.inf)
-
-
-def _agents(key: str, value: object) -> int:
-    return values.whole(key, value, MAX_AGENTS)
 
 
 def _redial(value: object) -> float:

@@ -11,7 +11,7 @@ from numbers import Real
 import numpy as np
 
 from .errors import InputError, shown, suggestion
-from .limits import LONGEST_DURATION, SHORTEST_DURATION
+from .limits import LONGEST_DURATION, MAX_AGENTS, SHORTEST_DURATION
 
 Duration = float | str | timedelta
 Share = float | str
@@ -63,6 +63,10 @@ def whole(key: str, value: object, most: float = math.inf, least: int = 0) -> in
     if amount < least:
         raise InputError(f"{key} is {shown(value)}, but must be at least {least}.")
     return value if isinstance(value, int) else int(amount)
+
+
+def agents(key: str, value: object) -> int:
+    return whole(key, value, MAX_AGENTS)
 
 
 def share(key: str, value: object) -> float:
