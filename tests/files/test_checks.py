@@ -47,6 +47,8 @@ LOGS = {
     "start,wait,ring time,talk,answer": ([12, 22, 45, 2], where_answered(8), TALK, ANSWER),
     "start,wait,ring,talk,duration": (WAIT, where_answered(8), TALK, WHOLE),
     "start,queue time,ring,talk": ([15, 25, 45, 5], where_answered(5), TALK),
+    "start,queue time,alert time,talk": (WAIT, [20, 8, "", 10], TALK),
+    "Datum und Uhrzeit,Wartezeit,Gesprächszeit": (WAIT, TALK),
     "start,speed of answer,ring,talk": (WAIT, where_answered(5), TALK),
     "start,answer,end,talk,hold": (ANSWER, END, TALK, where_answered(30)),
     "start,answer,end,talk,hold time": (ANSWER, END, less(TALK, 30), where_answered(30)),
