@@ -48,8 +48,8 @@ class Vendor:
 
 
 def plain_name(name: str) -> str:
-    """Without case, spaces, punctuation, or a unit in brackets."""
-    return joined(re.sub(r"(?i)[(\[](ms|s|secs?|seconds|mins?|minutes|[hms:]+)[)\]]$", "", name))
+    """Without case, spaces, punctuation, or a unit at the end."""
+    return joined(re.sub(r"(?i)[(\[_](ms|s|secs?|seconds|mins?|minutes|[hms:]+)[)\]]?$", "", name))
 
 
 def vendor_from(entry: Mapping[str, Any]) -> Vendor:

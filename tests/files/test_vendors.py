@@ -181,3 +181,13 @@ def test_logins_by_phone_are_paired_with_answers_and_pauses_by_name(read_log):
     log = read_log("\n".join(f"{1773705600 + at}|{event}" for at, event in events))
     duty = zip(log.duty.agent, log.duty.start, log.duty.end, strict=True)
     assert (log.calls.agent.tolist(), sorted(duty)) == ([0, 1], [(0, 0, 300), (1, 400, 700)])
+
+
+@pytest.mark.parametrize("heading", ["uniqueid,datetime,qname,qagent,qevent,a,b\n", ""])
+def test_a_call_id_that_stands_before_the_time_is_not_taken_for_it(read_log, heading):
+    log = read_log(
+        f"{heading}1773737950.7,{D} 09:00:00,help,NONE,ENTERQUEUE,,555\n"
+        f"1773737950.7,{D} 09:00:10,help,SIP/1,CONNECT,10,\n"
+        f"1773737950.7,{D} 09:03:10,help,SIP/1,COMPLETEAGENT,10,180\n"
+    )
+    assert (log.calls.arrival.tolist(), calls_of(log)) == ([9 * 3600], [("answered", 10, 180)])

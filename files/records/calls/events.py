@@ -60,11 +60,17 @@ def _assign(table: Table) -> None:
         fits = is_agent if role == "agent" else bool((early & late) - {"", "NONE"})
         return fits, role in column.ranks, column.at == event - usual, -abs(column.at - event)
 
+    def timeliness(column: Field) -> tuple[bool, bool, bool]:
+        """A call's id looks like Unix time too, but is still the same when the call is answered."""
+        early, late = {row[column.at] for row in entered}, {row[column.at] for row in answered}
+        return "id" not in column.ranks, column.at < event, 10 * len(late - early) > len(late)
+
     def is_stamp(cell: Cell) -> bool:
         return is_time(cell) or (is_number(cell) and len(as_text(cell)) > 9)
 
-    timed = (column for column in table.fields if column.sample and column.mostly(is_stamp))
-    table.roles = {"time": next(timed, table.fields[0]), "event": table.fields[event]}
+    timed = [column for column in table.fields if column.sample and column.mostly(is_stamp)]
+    table.roles["time"] = max(timed or table.fields[:1], key=timeliness)
+    table.roles["event"] = table.fields[event]
     for role, usual in (("queue", 2), ("id", 3), ("agent", 1)):
         table.roles[role] = max(table.free, key=partial(fitness, role, usual))
     details = [column for column in table.free if column.at > event]
