@@ -53,7 +53,9 @@ def read_labels(column: Column, kind: str, patterns: Mapping[str, str]) -> Label
 
 def ask_meaning(column: Column, where: Flags, doubt: str, *options: str) -> None:
     for index in np.flatnonzero(where):
-        word, meant = as_text(column.cells[index])[:40], ", ".join(options)
+        # Words are matched without these, which a terminal or a shell would act on.
+        word = re.sub(r'[\x00-\x1f\x7f-\x9f"`$\\!]', " ", as_text(column.cells[index])[:40])
+        meant = ", ".join(options)
         advice = f'Give --outcome "{word}=MEANING", where MEANING is one of: {meant}.'
         raise column.error(
             index, doubt.format(advice), "outcomes", *(f"{word}={o}" for o in options)

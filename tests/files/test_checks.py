@@ -221,6 +221,19 @@ def test_a_second_outcome_tells_voicemail_from_a_hang_up(read_log):
     assert fates(log)[2] == "diverted"
 
 
+def test_the_advice_for_an_unknown_word_is_safe_to_paste(read_log):
+    text = table("start,wait,talk,result", CAME, WAIT, TALK, [*FATE[:3], '"Zq\n$x\x1b"'])
+    with pytest.raises(ct.ChoiceError, match='Give --outcome "Zq  x =MEANING"') as refused:
+        read_log(text)
+    assert fates(read_log(text, outcomes=refused.value.choices[0])) == FATE
+
+
+def test_a_blank_wait_before_an_answer_is_none_and_is_counted(read_log):
+    log = read_log(table("start,wait,talk", CAME, ["", *WAIT[1:]], TALK))
+    assert log.calls.wait.tolist() == [0, *WAIT[1:]]
+    assert "blank wait, taken as answered at once: 1." in said(log)
+
+
 def test_unknown_words_beside_answered_are_asked_about(read_log):
     with pytest.raises(ct.ChoiceError, match="'Zq', which is not a known outcome"):
         read_log(table("start,wait,talk,x", CAME, WAIT, TALK, where_answered("Answered", "Zq")))

@@ -54,6 +54,8 @@ class Spans(Readings):
         until_leaving = first(at_once, np.where(wait > 0, wait, np.nan), gaps["abandon"], end, wait)
         self.wait = np.where(self.fate == "answered", until_answer, until_leaving)
         self.talk = np.where(self.fate == "answered", self.talk, np.nan)
+        if blank := np.sum(np.isnan(first(wait, answer)) & (no_wait == 0) & (self.talk > 0)):
+            table.grid.note(f"Calls with a blank wait, taken as answered at once: {blank:,}.")
         if self.length == "talk":
             check_leftovers(table, self._is_agents_time)
             self._no_later_end(end)
