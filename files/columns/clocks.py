@@ -60,9 +60,11 @@ def steady_calls(grid: Grid, start: Times, later: Sequence[Times]) -> tuple[Floa
         zone = None
     elif zone:
         grid.note(f"Times are {'shown in' if tied.any() else 'taken to be those of'} {name}.")
-    elif tied.any() and not start.offsets[tied].any():
+    elif tied.any() and start.offsets[tied].any():
+        grid.note("Times are in the log's own zone. For another, name it with --timezone.")
+    elif tied.any():
         grid.note("Times are in UTC. For local time, name your zone with --timezone.")
-    elif not tied.any() and (zone := _evident_zone(wall, ends)):
+    elif zone := _evident_zone(wall, ends):
         grid.note(f"The clocks change during the log, as those of {zone.key} do (see --timezone).")
 
     def instants(times: Times, wall: Floats) -> list[Floats]:

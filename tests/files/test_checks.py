@@ -154,6 +154,7 @@ def test_offsets_in_whole_hours_are_no_ranges(read_log):
         "2026-11-01 01:50:00-04,2026-11-01 01:50:05-04,2026-11-01 01:53:05-04\n"
     )
     assert sorted(log.calls.wait) == [5, 20, 30]
+    assert "in the log's own zone" in said(log)
 
 
 def test_a_time_with_dots_is_not_taken_for_a_second_date(read_log):
