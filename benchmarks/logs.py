@@ -94,14 +94,15 @@ def main() -> None:
     month = pd.read_csv(REAL_MONTH, parse_dates=MOMENTS) if real else made_up_month()
     with tempfile.TemporaryDirectory() as name:
         short, long = (write_months(month, n, Path(name, f"{n}.csv")) for n in (1, TIMES))
-        base = np.median([cost("fit", short) for _ in range(3)], axis=0)
-        jobs = [(f"`fit` on {TIMES} months", "fit", long)]
-        jobs += [(f"{what}, refused", "refuse", path) for what, path in past_the_limits(Path(name))]
+        # In turn, since a shared machine's speed drifts.
+        base, many = np.median([[cost("fit", p) for p in (short, long)] for _ in range(3)], axis=0)
+        costs = {f"`fit` on {TIMES} months": many}
+        costs |= {f"{what}, refused": cost("refuse", p) for what, p in past_the_limits(Path(name))}
         print_table(
             f"Against `fit` on one {'real' if real else 'made-up'} month of {len(month):,} calls, "
             f"which took {base[0]:.1f} s and {base[1]:.0f} MB",
             ("Job", "Ratio of processor time", "Ratio of memory"),
-            ((what, *(f"{r:.2f}" for r in cost(job, path) / base)) for what, job, path in jobs),
+            ((what, *(f"{r:.2f}" for r in spent / base)) for what, spent in costs.items()),
         )
 
 

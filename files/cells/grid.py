@@ -129,7 +129,8 @@ class Column:
         return replace(self, cells=list(cells))
 
     def without(self, test: Callable[[Cell], object]) -> "Column":
-        return self.holding(self.parsed(lambda cell: "" if test(cell) else cell))
+        gone = set(filter(test, set(self.cells)))
+        return self.holding(["" if cell in gone else cell for cell in self.cells]) if gone else self
 
     def take(self, indices: list[int]) -> "Column":
         cells, rows = [self.cells[at] for at in indices], [self.rows[at] for at in indices]
