@@ -18,13 +18,18 @@ _PARTS = {"talk": "talk", "hold": "time on hold", "wrap": "work after the call"}
 def check_leftovers(table: Table, may_be_part: Callable[[Floats], object]) -> None:
     """Ask about the likeliest, unless the user has said that the file has no such part."""
     lacking, doubts = [part for part in _PARTS if part not in table], []
-    for field in table.free if lacking and not any(map(table.is_chosen, lacking)) else ():
+    if not lacking or any(map(table.is_chosen, lacking)):
+        return
+    for field in table.free:
         if field.said.rank or field.role in table or field.meanings & terms("NO_PART"):
+            continue
+        named = field.meanings & terms("PART")
+        if not (named or field.is_short):
             continue
         with suppress(InputError):
             lengths = read_durations(field.column(table.rows).without(lambda c: not is_duration(c)))
-            is_length = field.meanings & terms("PART") or (lengths.form and field.is_short)
-            doubts += [lengths] if is_length and may_be_part(lengths.seconds()) else []
+            if (named or lengths.form) and may_be_part(lengths.seconds()):
+                doubts.append(lengths)
     for lengths in sorted(doubts, key=lambda d: meanings(d.column.name).isdisjoint(lacking)):
         ways = {f"{part}={lengths.column.name}": f"it is {_PARTS[part]}" for part in lacking}
         others = [doubt.column.name for doubt in doubts if doubt is not lengths]
@@ -35,7 +40,9 @@ def check_leftovers(table: Table, may_be_part: Callable[[Floats], object]) -> No
 
 def check_kinds(table: Table, wait: Floats, handle: Floats) -> None:
     """Two or three labels may part the calls into kinds too unlike to be of one queue."""
-    for field in () if table.is_chosen("direction") else table.free:
+    if table.is_chosen("direction"):
+        return
+    for field in table.free:
         if not 1 < len(set(field.sample)) < 4:
             continue
         names = read_names(column := field.column(table.rows))

@@ -15,7 +15,7 @@ from .numbers import is_blank
 
 UNKNOWN = "?"
 Labels = NDArray[np.object_]
-_EITHER = ("direction", "media")
+CONTACT_KINDS = ("direction", "media")  # one column may tell both: "Outbound call", "Chat"
 _PADDING = {"filler", "call", "queue", "caller", "agent"}  # "Call abandoned in queue"
 
 
@@ -34,7 +34,7 @@ def label(cell: Cell, kind: str) -> str:
             return min(known[phrase])
     # "Outbound (manual)" is still outbound, but "Answered by voicemail" is no answer.
     found = {min(known[token]) for token in tokens if token in known and len(token) > 3}
-    return found.pop() if len(found) == 1 and kind in _EITHER else UNKNOWN
+    return found.pop() if len(found) == 1 and kind in CONTACT_KINDS else UNKNOWN
 
 
 def read_labels(column: Column, kind: str, patterns: Mapping[str, str]) -> Labels:
@@ -44,9 +44,11 @@ def read_labels(column: Column, kind: str, patterns: Mapping[str, str]) -> Label
     def meaning(cell: Cell) -> str:
         text = _plain(cell)
         fitting = (m for pattern, m in patterns.items() if re.fullmatch(pattern, text, re.I))
-        # One column may tell both: "Inbound call", "Outbound call", "Chat".
-        out = kind in _EITHER and any(label(cell, other) == "ignored" for other in _EITHER)
-        return given.get(joined(text)) or next(fitting, "") or "ignored" * out or label(cell, kind)
+        if stated := given.get(joined(text)) or next(fitting, ""):
+            return stated
+        if kind in CONTACT_KINDS and any(label(cell, k) == "ignored" for k in CONTACT_KINDS):
+            return "ignored"
+        return label(cell, kind)
 
     return np.array(column.parsed(lambda cell: "" if is_blank(cell) else meaning(cell)), object)
 

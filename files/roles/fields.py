@@ -101,7 +101,7 @@ class Field(Name):
         """Whether it holds lengths of time that are too small for times of day."""
         with suppress(InputError):
             lengths = read_durations(Column(self.grid, "", self.sample, [0] * len(self.sample)))
-            return bool(np.median(lengths.seconds()) < LONGEST)
+            return bool(self.sample and np.median(lengths.seconds()) < LONGEST)
         return False
 
     @cached_property

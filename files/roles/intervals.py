@@ -8,6 +8,7 @@ from ..cells.grid import Grid, as_text
 from ..choices import listed
 from ..columns.dates import same_day
 from ..columns.durations import is_duration
+from ..columns.labels import CONTACT_KINDS
 from ..columns.numbers import is_number
 from ..columns.times import is_day
 from ..formats.words import folded, meanings, words
@@ -60,8 +61,10 @@ def _by_names(table: Table, unused: set[str]) -> None:
     if "calls" not in table and not table.grid.choices.map.get("answered"):
         _take_calls(table)
     if not table.first("calls", "abandoned") and not table.is_chosen("abandoned"):
-        table.roles |= (parts := {f"lost {c.at}": c for c in _fitting(table, "lost part")})
-        fill(*(() if parts else ("lost share",)))
+        if parts := _fitting(table, "lost part"):
+            table.roles |= {f"lost {column.at}": column for column in parts}
+        else:
+            fill("lost share")
     # Stated means of the parts are surer than a bare "Handle time".
     by_parts = has_mean("talk") and has_mean("wrap") and not has_mean("aht")
     for role in ("handle_total", "talk") if by_parts else ("aht", "handle_total", "talk"):
@@ -69,7 +72,8 @@ def _by_names(table: Table, unused: set[str]) -> None:
             fill(role)
     if "talk" in table or table.named("handle_total").role == "talk":
         fill("hold", "wrap")
-        fill(*["held"] * ("hold" in table), ask=False)
+        if "hold" in table:
+            fill("held", ask=False)
     if "aht" in table and not table.is_chosen("aht"):
         fill("handle_total", ask=False)  # to check the mean by
     fill(*_SERIES)
@@ -119,7 +123,7 @@ def _take_divider(table: Table, role: str) -> None:
     def is_plain(column: Field) -> bool:
         """Channels and directions are known by their words under any name, as is a chosen queue."""
         if role == "media":
-            return 1 in (column.share("media"), column.share("direction"))
+            return any(column.share(kind) == 1 for kind in CONTACT_KINDS)
         return bool(wanted) and column.content == "text" and merit(column)[0]
 
     wanted = table.grid.choices.queue

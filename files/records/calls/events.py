@@ -53,16 +53,19 @@ def _assign(table: Table) -> None:
         for kind in ("enter", "answered")
     )
 
+    def on_entry_and_answer(column: Field) -> tuple[set[Cell], set[Cell]]:
+        return {row[column.at] for row in entered}, {row[column.at] for row in answered}
+
     def fitness(role: str, usual: int, column: Field) -> tuple[bool, bool, bool, int]:
         """A call has its queue and id both when it enters and when it is answered."""
-        early, late = {row[column.at] for row in entered}, {row[column.at] for row in answered}
+        early, late = on_entry_and_answer(column)
         is_agent = early <= {"", "NONE"} and "" not in late
         fits = is_agent if role == "agent" else bool((early & late) - {"", "NONE"})
         return fits, role in column.ranks, column.at == event - usual, -abs(column.at - event)
 
     def timeliness(column: Field) -> tuple[bool, bool, bool]:
         """A call's id looks like Unix time too, but is still the same when the call is answered."""
-        early, late = {row[column.at] for row in entered}, {row[column.at] for row in answered}
+        early, late = on_entry_and_answer(column)
         return "id" not in column.ranks, column.at < event, 10 * len(late - early) > len(late)
 
     def is_stamp(cell: Cell) -> bool:

@@ -6,6 +6,7 @@ from ....model.arrays import Flags, Floats
 from ....model.call_log import FATES
 from ...checks.calls import SLACK
 from ...columns.labels import UNKNOWN, Labels
+from ...roles.table import Table
 from .readings import Readings, flags, labels
 
 
@@ -13,14 +14,9 @@ def read_fates(read: Readings, wait: Floats, talk: Floats, nobody: Flags) -> Lab
     """`wait` lasts until the answer, if there was one. `nobody` marks the rows with no agent."""
     table, answer = read.table, read.gaps["answer"]
     unchosen = not table.is_chosen("outcome")
-    if "outcome" in table and unchosen and "outcome" not in table.named("outcome").ranks:
-        lost = labels(table, "outcome", "outcome") == "abandoned"
-        if 2 * np.sum(talk[lost] > SLACK) > lost.sum() and (read.timed or "talk" in table):
-            del table.roles["outcome"]  # it says who ended the call
-    if "outcome" in table and unchosen and (read.timed or "talk" in table):
-        one_word = len(set(table["outcome"].cells)) == 1 < len(table.rows)
-        if one_word and labels(table, "outcome", "outcome")[0] in (UNKNOWN, "ignored"):
-            del table.roles["outcome"]
+    can_do_without = unchosen and (read.timed or "talk" in table)
+    if "outcome" in table and can_do_without and _tells_no_fates(table, talk):
+        del table.roles["outcome"]
     if (gone := flags(table, "abandon")) is None:
         fate = labels(table, "outcome", "outcome", *FATES, "ignored")
     else:  # beside a yes or no, unknown words are the agents' own codes
@@ -45,6 +41,17 @@ def read_fates(read: Readings, wait: Floats, talk: Floats, nobody: Flags) -> Lab
     reason = labels(table, "reason", "outcome")
     finer = np.isin(reason, ("diverted", "blocked", "balked", "ignored")) & (fate != "ignored")
     return np.where(finer & ((fate != "answered") | ~(talk > 0)), reason, fate)
+
+
+def _tells_no_fates(table: Table, talk: Floats) -> bool:
+    """Whether the column of outcomes has one idle word throughout, or says who ended the call."""
+    one_word = len(set(table["outcome"].cells)) == 1 < len(table.rows)
+    if one_word and labels(table, "outcome", "outcome")[0] in (UNKNOWN, "ignored"):
+        return True
+    if "outcome" in table.named("outcome").ranks:
+        return False
+    lost = labels(table, "outcome", "outcome") == "abandoned"
+    return bool(2 * np.sum(talk[lost] > SLACK) > lost.sum())
 
 
 def _seem_answered(

@@ -101,8 +101,8 @@ class Spans(Readings):
         if (apart := is_apart(wait, ring, [answer, in_queue + ring, before_talk])) is None:
             # A wait that is never shorter than the ringing, and often just as long, holds it.
             within = "answered" in meanings(name) or np.sum((wait == ring) & (ring > 0)) > 1
-            told = table.is_chosen("ring") or (role == "queued" and table.is_chosen(role))
-            apart = told or (role == "queued" and not within)
+            only_queue = role == "queued" and (table.is_chosen(role) or not within)
+            apart = only_queue or table.is_chosen("ring")
             doubt = f"which may or may not be part of {shown(name)}."
             cases = {"ring=none": "it is", f"queued={name}": "it comes on top"}
             table["ring"].ask((ring > SLACK) & (not apart and not within), doubt, cases)

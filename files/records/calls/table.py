@@ -12,7 +12,7 @@ from ...cells.grid import as_text
 from ...checks.calls import SLACK
 from ...checks.leftovers import check_kinds
 from ...choices import ChoiceError
-from ...columns.labels import is_total
+from ...columns.labels import CONTACT_KINDS, is_total
 from ...columns.numbers import is_number
 from ...columns.times import is_time
 from ...roles.table import Table
@@ -85,7 +85,7 @@ def _incoming(table: Table) -> Table:
         if out.all() and (role in blanks or table.said(role).optional):
             table.roles.pop("queue", None)
         else:
-            mixed = all(map(table.roles[role].share, ("media", "direction")))
+            mixed = all(map(table.roles[role].share, CONTACT_KINDS))
             reason = _MIXED if mixed else _FILTERS.get(role, _FILTERS["application"])
             table.grid.dropped[reason] += int(out.sum())
             table = table.take(~out)
