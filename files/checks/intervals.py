@@ -1,18 +1,15 @@
 """What a table of intervals says twice: counts that must add up, and means beside totals."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.errors import InputError, shown
+from ...model.errors import shown
 from ..cells.grid import Column, as_text
-from ..columns.durations import Durations, read_durations
+from ..columns.durations import Durations
 from ..columns.numbers import is_number, read_numbers
 from ..columns.units import LONGEST, SHORTEST
-from ..roles.fields import Field, terms
+from ..roles.fields import terms
 from ..roles.table import Table
-from .calls import SLACK, agree
 
 
 def check_offered(table: Table, calls: Floats, answered: Floats) -> None:
@@ -34,22 +31,6 @@ def check_divisor(table: Table, calls: Floats) -> None:
         if np.all(counts <= 1.1 * calls + 2) and 0.6 * calls.sum() < counts.sum() < calls.sum():
             ways = {f"handled={field.label}": "it does", "handled=none": "not"}
             column.ask(counts > 0, "and may count the calls that were answered.", ways)
-
-
-def wrap_left_out(table: Table, role: str) -> Field | None:
-    """Wrap-up that comes on top: of a call's length, or of a handle time that is talk and hold."""
-    free = sorted(table.free, key=lambda field: (field.is_total is False, field.rank))
-    parts = {f.role: f for f in free if f.role in ("talk", "hold", "wrap") and f.sample}
-    if "wrap" not in parts or table.is_chosen(role) or table.is_chosen("wrap"):
-        return None
-    if "talk" not in parts and table.named(role).meanings & {"call", "aht", "handle"} == {"call"}:
-        return parts["wrap"]
-    with suppress(InputError):
-        each = {r: read_durations(f.column(table.rows)).seconds() for r, f in parts.items()}
-        with_caller = each.get("talk", np.nan) + np.nan_to_num(each.get("hold", 0))
-        if agree(read_durations(table[role]).seconds(), with_caller, each["wrap"] > 2 * SLACK):
-            return parts["wrap"]
-    return None
 
 
 def check_mean(mean: Column, seconds: Floats, totals: Durations, counts: Floats) -> None:

@@ -496,6 +496,12 @@ def test_a_doubtful_table_is_refused_with_a_choice_that_settles_it(
     assert (day.calls.tolist(), day.aht.tolist()) == (CALLS, pytest.approx(AHT))
 
 
+def test_an_error_in_an_empty_interval_does_not_hide_a_missing_wrap_up(read):
+    talk, wrap = [150, "#DIV/0!", 160], [30, "#DIV/0!", 30]
+    day = read(table("Time,Calls,AHT,Avg Talk,Avg ACW", TIMES[:3], [40, 0, 50], talk, talk, wrap))
+    assert day.aht.tolist() == [180, 180, 190]
+
+
 def test_a_table_accounts_for_its_columns_and_its_total(read):
     notes = said(read(table("Time,Calls,AHT,ASA", TIMES, CALLS, AHT, 9) + "Total,700,,\n"))
     assert "Columns not used: 'ASA'" in notes

@@ -1,16 +1,19 @@
 """Handle times from a table: a mean, a total shared among the calls, or the sum of their parts."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
 from ....model.arrays import Floats
-from ....model.errors import shown
-from ...checks.calls import unit_that_fits
-from ...checks.intervals import check_divisor, check_mean, is_a_sum, wrap_left_out
+from ....model.errors import InputError, shown
+from ...cells.grid import Column
+from ...checks.calls import SLACK, agree, unit_that_fits
+from ...checks.intervals import check_divisor, check_mean, is_a_sum
 from ...checks.leftovers import check_leftovers
 from ...columns.durations import Durations, read_durations
 from ...columns.units import LONGEST, SHORTEST, in_seconds
+from ...roles.fields import Field
 from ...roles.table import Table
 
 _FEW_CALLS = 5  # all of so few may have hung up, which leaves a handle time of 0
@@ -21,7 +24,7 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
     """Seconds in each row, NaN where there is none, and the source in words if any has one."""
     if not (role := table.first("aht", "handle_total", "talk")):
         return table.nothing, ""
-    name, lengths = table.named(role), _read(table, role, calls)
+    name, lengths = table.named(role), _read(table[role], calls)
     counted = table.first("handled", "answered")
     handled = table.counts(counted) if counted else (calls - table.counts("abandoned")).clip(0)
     given = table.grid.choices.aht_unit or (1.0 if table.is_calltides else None)
@@ -33,7 +36,7 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
         hours = not typed and bool(np.mean(sure > LONGEST) > 0.5)
         summed = hours or is_a_sum(lengths, handled, role, ask=not given)
     if role == "aht" and "handle_total" in table and not summed:
-        totals = _read(table, "handle_total", calls)
+        totals = _read(table["handle_total"], calls)
         means = totals.over(handled).seconds(table.named("handle_total").unit or 1)
         plausible = np.where((means >= SHORTEST) & (means < LONGEST), means, np.nan)
         stated = stated or unit_that_fits(lengths.bare, plausible)
@@ -41,11 +44,11 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
     if totals and (counted == "handled" or not table.vendor.name):
         check_mean(lengths.column, seconds, totals, handled)
     addable = ["hold", "wrap"] if "talk" in (role, name.role) else []
-    if not addable and (wrap := wrap_left_out(table, role)):
+    if not addable and (wrap := _wrap_left_out(table, role, lengths, calls)):
         table.roles["wrap"], addable = wrap, ["wrap"]
     parts = [part for part in addable if part in table and part not in name.said.includes]
     for part in parts:
-        each = _part(table, part, _read(table, part, calls), handled, lengths, summed)
+        each = _part(table, part, _read(table[part], calls), handled, lengths, summed)
         extra = in_seconds(each, table.named(part).unit or given, _REMEDY, beside=unit)[0]
         seconds = seconds + np.where(handled > 0, np.nan_to_num(extra), extra)
     if role == "talk":
@@ -61,6 +64,22 @@ def read_handle_times(table: Table, calls: Floats) -> tuple[Floats, str]:
         form += f", divided by the calls {f'in {table.taken[counted]}' if counted else which}"
     source = f"{' + '.join(table.taken[part] for part in (role, *parts))} ({form})"
     return np.where(seconds > 0, seconds, np.nan), source if np.any(seconds > 0) else ""
+
+
+def _wrap_left_out(table: Table, role: str, lengths: Durations, calls: Floats) -> Field | None:
+    """Wrap-up that comes on top: of a call's length, or of a handle time that is talk and hold."""
+    free = sorted(table.free, key=lambda field: (field.is_total is False, field.rank))
+    parts = {f.role: f for f in free if f.role in ("talk", "hold", "wrap") and f.sample}
+    if "wrap" not in parts or table.is_chosen(role) or table.is_chosen("wrap"):
+        return None
+    if "talk" not in parts and table.named(role).meanings & {"call", "aht", "handle"} == {"call"}:
+        return parts["wrap"]
+    with suppress(InputError):
+        each = {r: _read(f.column(table.rows), calls).seconds() for r, f in parts.items()}
+        with_caller = each.get("talk", np.nan) + np.nan_to_num(each.get("hold", 0))
+        if agree(lengths.seconds(), with_caller, each["wrap"] > 2 * SLACK):
+            return parts["wrap"]
+    return None
 
 
 def _part(
@@ -84,8 +103,8 @@ def _part(
     return lengths
 
 
-def _read(table: Table, role: str, calls: Floats) -> Durations:
+def _read(column: Column, calls: Floats) -> Durations:
     """An average over no calls comes out of other programs as #DIV/0! or NaN."""
-    pairs = zip(table[role].cells, calls.tolist(), strict=True)
+    pairs = zip(column.cells, calls.tolist(), strict=True)
     cells = ("" if not n and re.match("(?i)#|nan|inf", str(cell)) else cell for cell, n in pairs)
-    return read_durations(table[role].holding(cells))
+    return read_durations(column.holding(cells))
